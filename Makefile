@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+TYPED ?= build/typed
+
+.PHONY: demo test lint install constraints
+
+demo: install
+	$(BIN)/shopbench run quickstart --out results/quickstart
+
+test: install
+	$(BIN)/pytest -n 2 --dist loadfile
+
+# mypy and the layer check do not follow an editable install's mapping, so they read a copy.
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build/lib $(TYPED)
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --target $(TYPED) --no-deps --reinstall .
+	MYPYPATH=$(TYPED) $(BIN)/mypy -p shopbench
+	PYTHONPATH=$(TYPED) $(BIN)/lint-imports --no-cache
+
+install: $(VENV)/installed
+
+$(VENV)/installed: pyproject.toml constraints.txt
+	test -x $(BIN)/uv || { $(PYTHON) -m venv $(VENV) && $(BIN)/pip install --quiet -c constraints.txt uv; }
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt -e '.[dev]'
+	touch $@
+
+constraints:
+	echo uv | $(BIN)/uv pip compile --quiet pyproject.toml - --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate -o constraints.txt

@@ -1,0 +1,1 @@
+"""Rankings, statistics, charts and the report."""

@@ -1,0 +1,42 @@
+"""A benchmarking pipeline for flow shop scheduling.
+
+The names here are the whole public interface. Each is imported on first use, so that a program pays only
+for what it calls.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .algorithms.solve import solve as solve
+    from .problems import InputError as InputError
+    from .problems import Instance as Instance
+    from .problems import Problem as Problem
+    from .problems import Result as Result
+    from .problems import Solution as Solution
+    from .problems import Status as Status
+
+_HOMES = {
+    "InputError": ".problems",
+    "Instance": ".problems",
+    "Problem": ".problems",
+    "Result": ".problems",
+    "Solution": ".problems",
+    "Status": ".problems",
+    "solve": ".algorithms.solve",
+}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(_HOMES[name], __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

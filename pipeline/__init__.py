@@ -1,0 +1,1 @@
+"""Campaigns: their files, planning, Prefect flows and execution on Ray."""
