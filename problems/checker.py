@@ -1,0 +1,96 @@
+"""The independent checker. It shares no code with any algorithm."""
+
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import limits
+from .errors import InputError
+from .instance import Instance, Ints
+from .integers import whole_numbers
+from .problem import Problem
+from .result import Solution
+from .timing import line_ends
+
+
+class InvalidSolutionError(Exception):
+    """A schedule, or something claimed about it, is wrong."""
+
+
+class Schedule(NamedTuple):
+    """A feasible schedule. `starts` and `completions` have their rows as in the instance."""
+
+    sequence: Ints
+    starts: Ints
+    completions: Ints
+    objective: int
+
+
+def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
+    """Build the schedule that `solution` describes, prove it feasible, and confirm every claim."""
+    sequence = _permutation(solution.sequence, instance.jobs)
+    times = instance.processing_times
+    starts = np.asarray(problem.timing(instance, sequence))
+    if starts.shape != times.shape or starts.dtype.kind != "i":
+        raise InvalidSolutionError(
+            f"The timing rule gave {starts.dtype} of shape {starts.shape}, not {times.shape} integers."
+        )
+    if solution.completions is not None:
+        if not problem.allows_delay:
+            raise InvalidSolutionError(f"{problem.name} fixes the timing, so completions cannot be given.")
+        chosen = _one_per_job("completions", solution.completions, instance.jobs, 2 * limits.HORIZON)
+        starts[:, -1] = chosen - times[:, -1]
+    _require_feasible(instance, sequence, starts)
+    completions = starts[:, -1] + times[:, -1]
+    objective = problem.objective(instance, completions)
+    _require_claims(problem, solution, objective)
+    return Schedule(sequence, starts, completions, int(objective))
+
+
+def _one_per_job(name: str, values: ArrayLike | None, jobs: int, high: int) -> Ints:
+    try:
+        array = whole_numbers(name, [] if values is None else values, 1, 0, high)
+    except InputError as error:
+        raise InvalidSolutionError(str(error)) from None
+    if len(array) != jobs:
+        raise InvalidSolutionError(f"{name} has {len(array)} entries, but there are {jobs} jobs.")
+    return array
+
+
+def _permutation(values: ArrayLike | None, jobs: int) -> Ints:
+    sequence = _one_per_job("sequence", values, jobs, jobs - 1)
+    uses = np.bincount(sequence, minlength=jobs)
+    if not uses.all():
+        raise InvalidSolutionError(f"sequence repeats job {uses.argmax()} and lacks job {uses.argmin()}.")
+    return sequence
+
+
+def _require_feasible(instance: Instance, sequence: Ints, starts: Ints) -> None:
+    begins = starts[sequence]
+    ends = begins + instance.processing_times[sequence]
+    allowed = np.zeros_like(begins)
+    allowed[:, 1:] = ends[:, :-1]
+    if instance.lines is not None:
+        feeders = line_ends(instance)
+        allowed[:, [feeder + 1 for feeder in feeders]] = 0
+        allowed[:, -1] = ends[:, feeders].max(axis=1)
+    np.maximum(allowed[1:], ends[:-1], out=allowed[1:])
+    if (too_early := begins < allowed).any():
+        position, machine = np.argwhere(too_early)[0]
+        raise InvalidSolutionError(
+            f"Job {sequence[position]} starts on machine {machine} at {begins[position, machine]}, "
+            f"but the job and the machine are not both free until {allowed[position, machine]}."
+        )
+
+
+def _require_claims(problem: Problem, solution: Solution, objective: int) -> None:
+    for name, value in (("objective", objective), ("bound", solution.bound)):
+        if value is not None and not (isinstance(value, Real) and abs(value) < 2**63 and value % 1 == 0):
+            raise InvalidSolutionError(f"The {name} is {value!r}, but must be a 64-bit whole number.")
+    if solution.objective is not None and solution.objective != objective:
+        raise InvalidSolutionError(f"The claimed objective is {solution.objective}, but it is {objective}.")
+    bound = solution.bound
+    if bound is not None and (objective > bound if problem.maximise else objective < bound):
+        raise InvalidSolutionError(f"The schedule's objective {objective} beats the claimed bound {bound}.")

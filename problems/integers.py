@@ -1,0 +1,46 @@
+"""Turning a user's lists and arrays into checked, read-only integer arrays."""
+
+from collections.abc import Sized
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Ints = NDArray[np.int64]
+
+
+def whole_numbers(name: str, values: ArrayLike, dimensions: int, low: int, high: int) -> Ints:
+    """A read-only C-ordered copy of `values`, or an error that names the first bad cell."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise _ragged(name, values) from None
+    if array.ndim != dimensions or array.size == 0:
+        expected = "a table of jobs × machines" if dimensions == 2 else "a list"
+        raise InputError(f"{name} must be {expected} with at least one number; found shape {array.shape}.")
+    if array.dtype.kind not in "iu" or array.min() < low or array.max() > high:
+        for place, value in np.ndenumerate(np.asarray(values, dtype=object)):
+            if not _is_whole(value):
+                raise InputError(f"{name}{list(place)} is {value!r}, but must be a whole number.")
+            if not low <= value <= high:
+                raise InputError(f"{name}{list(place)} is {value}, but must be from {low:,} to {high:,}.")
+    result = np.array(array, dtype=np.int64, order="C")
+    result.flags.writeable = False
+    return result
+
+
+def _is_whole(value: Any) -> bool:
+    try:
+        return not isinstance(value, bool | np.bool_) and bool(value == int(value))
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def _ragged(name: str, rows: Any) -> InputError:
+    lengths = [len(row) if isinstance(row, Sized) else 1 for row in rows]
+    for row, length in enumerate(lengths):
+        if length != lengths[0]:
+            return InputError(f"{name}[{row}] has {length} values, but {name}[0] has {lengths[0]}.")
+    return InputError(f"{name} has a list where a number belongs.")

@@ -1,0 +1,58 @@
+"""What defines a problem: a timing rule and an objective."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .errors import InputError
+from .instance import Instance, Ints
+from .timing import earliest_starts
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A way to turn a job sequence into a schedule, and a schedule into a number.
+
+    Attributes:
+        name: What campaigns and results call it.
+        objective: `objective(instance, completions)` scores the jobs' completion times on the last machine,
+            given in the instance's row order.
+        timing: `timing(instance, sequence)` gives the start of every operation, as jobs × machines in the
+            instance's row order. By default every operation starts as early as possible.
+        maximise: Whether a larger objective is better.
+        needs: The attributes that an instance must have, such as "due_dates".
+        uses: The attributes that count if they are there: "weights", "lines".
+        allows_delay: Whether an algorithm may choose the completion times itself.
+        counts_time: Whether the objective is in the instance's unit of time.
+        description: One line for listings.
+    """
+
+    name: str
+    objective: Callable[[Instance, Ints], int]
+    timing: Callable[[Instance, Ints], Ints] = earliest_starts
+    maximise: bool = False
+    needs: tuple[str, ...] = ()
+    uses: tuple[str, ...] = ()
+    allows_delay: bool = False
+    counts_time: bool = True
+    description: str = ""
+
+    def require(self, instance: Instance) -> None:
+        """Refuse an instance on which this problem is not defined."""
+        for field in self.needs:
+            if getattr(instance, field) is None:
+                noun = field.replace("_", " ")
+                raise InputError(f"{self.name} needs {noun} ({field}), and {instance.name!r} has none.")
+        if instance.lines and len(instance.lines) > 1 and "lines" not in self.uses:
+            raise InputError(
+                f"{instance.name!r} has parallel lines {instance.lines}, which {self.name} cannot schedule. "
+                "Use the problem assembly."
+            )
+
+    def notes(self, instance: Instance) -> list[str]:
+        """What a user should be told about how this problem reads the instance."""
+        notes = []
+        if "weights" not in self.uses and (instance.weights != 1).any():
+            notes.append(f"{self.name} ignores weights.")
+        if "lines" in self.uses and instance.lines is None:
+            notes.append(f"No lines are given, so {self.name} takes the machines as one line.")
+        return notes

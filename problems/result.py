@@ -1,0 +1,77 @@
+"""What an algorithm returns, and what a run gives once that is checked."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from .instance import Ints
+
+
+class Status(StrEnum):
+    """How a run ended. Only `optimal` and `feasible` runs have a schedule."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    NO_SOLUTION = "no-solution"
+    UNSUPPORTED = "unsupported"
+    TIMEOUT = "timeout"
+    OUT_OF_MEMORY = "out-of-memory"
+    CRASHED = "crashed"
+    ERROR = "error"
+    INVALID = "invalid"
+
+    @property
+    def solved(self) -> bool:
+        """Whether the run has a checked schedule."""
+        return self in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @property
+    def failed(self) -> bool:
+        """Whether something went wrong, as opposed to an algorithm that declined or found nothing."""
+        return not self.solved and self not in (Status.NO_SOLUTION, Status.UNSUPPORTED)
+
+
+class Solution(NamedTuple):
+    """An algorithm's answer, not yet checked.
+
+    Attributes:
+        sequence: The job rows in order, from 0; None if no schedule was found.
+        objective: The value that the algorithm claims, which the checker must confirm.
+        bound: A value that no schedule can beat. The run is optimal when its objective equals this.
+        completions: Each job's completion time, by row, in place of the problem's timing rule. Only for
+            problems that allow inserted idle time.
+    """
+
+    sequence: ArrayLike | None
+    objective: int | None = None
+    bound: int | None = None
+    completions: ArrayLike | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Result:
+    """The checked outcome of one run.
+
+    Attributes:
+        objective: The checker's value for the schedule.
+        bound: What is proved about the optimum, or None.
+        sequence: The job rows in order, from 0.
+        starts: Every operation's start, as jobs × machines with rows as in the instance.
+        completions: The completion times by row, only where the algorithm chose them itself.
+        cpu_seconds: The algorithm's processor time, without compilation and checking.
+        trace: (seconds, objective) for each improvement that the algorithm reported.
+        message: Why there is no schedule.
+    """
+
+    status: Status
+    objective: int | None = None
+    bound: int | None = None
+    sequence: list[int] | None = None
+    starts: Ints | None = field(default=None, repr=False)
+    completions: list[int] | None = field(default=None, repr=False)
+    cpu_seconds: float = 0.0
+    wall_seconds: float = 0.0
+    trace: list[tuple[float, int]] = field(default_factory=list, repr=False)
+    message: str | None = None
