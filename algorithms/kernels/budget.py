@@ -1,0 +1,130 @@
+"""A run's time and iteration budget, and its record of improvements, readable inside kernels."""
+
+import math
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from .compiler import leaf
+
+UNLIMITED = 2**62
+TRACE_CAPACITY = 512
+_SPENT, _STOP, _TRACED = range(3)
+
+
+class Budget(NamedTuple):
+    """The limits are plain values; the arrays are shared with every `portion` of the same run."""
+
+    seconds: float  # the limit on `elapsed`
+    iterations: int  # the limit on `spent`
+    sense: int  # 1 to minimise, -1 to maximise
+    origin: NDArray[np.float64]  # the clock's reading at the start, moved on by any time spent compiling
+    counters: NDArray[np.int64]
+    trace_seconds: NDArray[np.float64]
+    trace_objectives: NDArray[np.int64]
+
+
+def new_budget(seconds: float | None = None, iterations: int | None = None, maximise: bool = False) -> Budget:
+    """A budget whose clock starts now."""
+    return Budget(
+        math.inf if seconds is None else float(seconds),
+        UNLIMITED if iterations is None else int(iterations),
+        -1 if maximise else 1,
+        np.array([time.clock_gettime(time.CLOCK_MONOTONIC)]),
+        np.zeros(3, dtype=np.int64),
+        np.empty(TRACE_CAPACITY),
+        np.empty(TRACE_CAPACITY, dtype=np.int64),
+    )
+
+
+def portion(budget: Budget, share: float) -> Budget:
+    """A budget that ends when `share` of the time or iterations still left has gone, for one phase."""
+    now, used = elapsed(budget), spent(budget)
+    iterations = budget.iterations
+    if iterations != UNLIMITED:
+        iterations = used + math.ceil(share * (iterations - used))
+    return budget._replace(seconds=now + share * (budget.seconds - now), iterations=iterations)
+
+
+def stop(budget: Budget) -> None:
+    """Make the budget expire now. Another thread may call this while a kernel runs."""
+    budget.counters[_STOP] = 1
+
+
+def trace(budget: Budget) -> list[tuple[float, int]]:
+    """The recorded improvements, as (seconds, objective)."""
+    count = budget.counters[_TRACED]
+    return list(
+        zip(budget.trace_seconds[:count].tolist(), budget.trace_objectives[:count].tolist(), strict=True)
+    )
+
+
+def _read_clock(typing_context: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word, half, real = ir.IntType(64), ir.IntType(32), ir.DoubleType()
+        timespec = cgutils.alloca_once(builder, ir.LiteralStructType([word, word]))
+        prototype = ir.FunctionType(half, [half, timespec.type])
+        clock = cgutils.get_or_insert_function(builder.module, prototype, "clock_gettime")
+        builder.call(clock, [half(time.CLOCK_MONOTONIC), timespec])
+        whole, nano = (builder.sitofp(builder.extract_value(builder.load(timespec), i), real) for i in (0, 1))
+        return builder.fadd(whole, builder.fmul(nano, real(1e-9)))
+
+    return types.float64(), generate
+
+
+_now = intrinsic(_read_clock)
+
+
+@leaf
+def elapsed(budget: Budget) -> float:
+    """Wall seconds since the run began, compilation left out. Reading the clock costs about 30 ns."""
+    return float(_now() - budget.origin[0])
+
+
+@leaf
+def spent(budget: Budget) -> int:
+    """The iterations counted so far."""
+    return int(budget.counters[_SPENT])
+
+
+@leaf
+def out_of_time(budget: Budget) -> bool:
+    """Whether to give up at once, even in the middle of an iteration."""
+    return bool(elapsed(budget) >= budget.seconds or budget.counters[_STOP])
+
+
+@leaf
+def exhausted(budget: Budget) -> bool:
+    """Whether the time or the iterations are used up."""
+    return spent(budget) >= budget.iterations or out_of_time(budget)
+
+
+@leaf
+def spend(budget: Budget, iterations: int) -> bool:
+    """Count iterations about to be done, unless the budget is exhausted: `while spend(budget, 1)`."""
+    if exhausted(budget):
+        return False
+    budget.counters[_SPENT] += iterations
+    return True
+
+
+@leaf
+def record(budget: Budget, objective: int) -> None:
+    """Note a complete schedule's objective, if it is the best so far. A full trace is thinned by half."""
+    count = budget.counters[_TRACED]
+    if count and budget.sense * objective >= budget.sense * budget.trace_objectives[count - 1]:
+        return
+    if count == TRACE_CAPACITY:
+        count //= 2
+        for index in range(count):
+            budget.trace_seconds[index] = budget.trace_seconds[2 * index]
+            budget.trace_objectives[index] = budget.trace_objectives[2 * index]
+    budget.trace_seconds[count] = elapsed(budget)
+    budget.trace_objectives[count] = objective
+    budget.counters[_TRACED] = count + 1

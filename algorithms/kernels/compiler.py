@@ -1,0 +1,128 @@
+"""Decorators that compile kernels with numba and cache them safely.
+
+numba notices a change to a function's own file only, and its cache index is not safe against two writers.
+So a kernel's cache folder is named by a hash of its file and of every file that it imports, and a lock lets
+one process on a node compile while the others wait and then load.
+"""
+
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from hashlib import blake2b
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import overload
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile and cache a function. It releases the GIL, so another thread can ask it to stop."""
+    return _cached(function)
+
+
+def leaf(function: Function) -> Function:
+    """A kernel that allocates nothing, returns no array and so counts no references: cheap in a hot loop."""
+    return _cached(function, _nrt=False)
+
+
+def inline(function: Function) -> Function:
+    """A few lines that LLVM always copies into their caller. Like a leaf, they allocate nothing."""
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
+
+
+def generic(function: Function) -> Function:
+    """A function that calls an `interface`. It is cached as part of each kernel that calls it."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def interface(declaration: Function) -> Function:
+    """Declare an operation that compiled code resolves by the NamedTuple class of its first argument.
+
+    This is how one search serves many problems: a function passed as an argument would never be cached.
+    """
+    implementations: dict[type, Callable[..., Any]] = {}
+
+    def choose(state: Any, *arguments: Any) -> Callable[..., Any] | None:
+        return implementations.get(state.instance_class)
+
+    overload(declaration, strict=False, jit_options=_OPTIONS)(choose)
+    vars(declaration)["implementations"] = implementations
+    return declaration
+
+
+def implements(declaration: Callable[..., Any], state: type) -> Callable[[Function], Function]:
+    """Make the decorated function, plain or a kernel, what an `interface` does for one NamedTuple class."""
+
+    def register(function: Function) -> Function:
+        compiled = function if hasattr(function, "py_func") else generic(function)
+        vars(declaration)["implementations"][state] = lambda state, *arguments: compiled(state, *arguments)
+        return function
+
+    return register
+
+
+@cache
+def cache_root() -> Path:
+    """Where compiled code is kept: SHOPBENCH_CACHE, the user's cache folder, or else a temporary one."""
+    root = Path(os.environ.get("SHOPBENCH_CACHE") or user_cache_path("shopbench"))
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="shopbench-cache-"))
+    return root
+
+
+def _cached(function: Function, **options: bool) -> Function:
+    folder = cache_root() / "kernels" / _source_hash(Path(function.__code__.co_filename))
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+    compile_unlocked = getattr(dispatcher, "compile", None)  # absent under NUMBA_DISABLE_JIT
+
+    def compile_locked(signature: Any) -> Any:
+        assert compile_unlocked is not None
+        with global_compiler_lock, FileLock(folder / f"{function.__name__}.lock"):
+            return compile_unlocked(signature)
+
+    dispatcher.compile = compile_locked
+    return cast(Function, dispatcher)
+
+
+@cache
+def _source_hash(path: Path) -> str:
+    sources = [path]
+    for source in sources:
+        sources.extend(each for each in _imports(source) if each not in sources)
+    digest = blake2b(numba.__version__.encode(), digest_size=10)
+    for source in sources:
+        digest.update(_read(source).encode())
+    return digest.hexdigest()
+
+
+@cache
+def _imports(path: Path) -> list[Path]:
+    """The modules that a file imports relatively. A package's __init__ holds no kernel and is left out."""
+    found = []
+    for dots, module, names in _RELATIVE_IMPORT.findall(_read(path)):
+        target = path.parents[len(dots) - 1].joinpath(*module.split("."))
+        found += [target.with_suffix(".py"), *(target / f"{name}.py" for name in re.findall(r"\w+", names))]
+    return [each for each in dict.fromkeys(found) if each.is_file()]
+
+
+@cache
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8")

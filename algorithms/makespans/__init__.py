@@ -1,0 +1,1 @@
+"""Our solvers for makespan and assembly."""

@@ -1,0 +1,1 @@
+"""Our solvers for no-wait-earliness-tardiness."""

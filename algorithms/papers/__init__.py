@@ -1,0 +1,1 @@
+"""The papers' algorithms: they return what each paper describes, only faster."""

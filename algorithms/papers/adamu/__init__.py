@@ -1,0 +1,1 @@
+"""Adamu et al.: due-window."""

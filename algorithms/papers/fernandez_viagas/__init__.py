@@ -1,0 +1,1 @@
+"""Fernandez-Viagas, Dios and Framinan (2016): earliness-tardiness."""

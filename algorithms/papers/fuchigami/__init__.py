@@ -1,0 +1,1 @@
+"""Fuchigami, Sarker and Rangel (2018): jit-count."""

@@ -1,0 +1,1 @@
+"""Guimarães et al. (2019): assembly."""

@@ -1,0 +1,1 @@
+"""Schaller and Valente (2020): no-wait-earliness-tardiness."""

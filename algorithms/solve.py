@@ -1,0 +1,70 @@
+"""`shopbench.solve`: one instance, one algorithm, in this process."""
+
+import math
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from numbers import Integral, Real
+from typing import Any
+
+from ..problems import InputError, Instance, Problem, Result, find_problem
+from .execution import Run, Settings
+from .kernels.budget import stop
+from .registry import Algorithm, find_algorithm
+
+
+def solve(
+    instance: Instance,
+    problem: str | Problem,
+    algorithm: str | Callable[..., Any] = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    cpus: int = 1,
+    **parameters: Any,
+) -> Result:
+    """Schedule an instance and check the schedule.
+
+    Args:
+        problem: A problem's name, or your own `Problem`.
+        algorithm: An algorithm's name, or your own function.
+        time_limit: Wall seconds, compilation left out. With no budget, `auto`, `ig` and `beam` take 10.
+        iterations: A budget that gives the same result on any machine.
+        cpus: Threads for the algorithms that can use several.
+        **parameters: The algorithm's own.
+    """
+    if not isinstance(instance, Instance):
+        hint = " Pick one from the list." if isinstance(instance, list) else ""
+        raise InputError(f"solve needs an Instance; found {type(instance).__name__}.{hint}")
+    problem = find_problem(problem)
+    if callable(algorithm):
+        chosen = Algorithm(getattr(algorithm, "__name__", "function"), algorithm)
+    else:
+        chosen = find_algorithm(problem, algorithm)
+    problem.require(instance)
+    _require_settings(time_limit, iterations=iterations, seed=seed, cpus=cpus)
+    for note in problem.notes(instance):
+        warnings.warn(note, stacklevel=2)
+    resolved = chosen.parameters.resolve(parameters, chosen.name)
+    run = Run(problem, instance, chosen, Settings(resolved, int(seed), time_limit, iterations, int(cpus)))
+    return _interruptibly(run) if "budget" in chosen.parameters.asked else run.execute()
+
+
+def _require_settings(time_limit: object, **counts: object) -> None:
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
+        raise InputError(f"time_limit is {time_limit!r}, but must be a positive number of seconds.")
+    for name, value in counts.items():
+        least = 0 if name == "seed" else 1
+        absent = value is None and name == "iterations"
+        if not absent and not (isinstance(value, Integral) and least <= int(value) < 2**62):
+            raise InputError(f"{name} is {value!r}, but must be a whole number from {least} to 2^62.")
+
+
+def _interruptibly(run: Run) -> Result:
+    """Python handles Ctrl-C only between kernels, so this thread waits for it while another one runs them."""
+    with ThreadPoolExecutor(max_workers=1) as pool:
+        try:
+            return pool.submit(run.execute).result()
+        finally:
+            stop(run.budget)

@@ -1,0 +1,1 @@
+"""What the CP-SAT and MIP models share."""

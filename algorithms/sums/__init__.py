@@ -1,0 +1,1 @@
+"""Our solvers for sums over completion times: earliness-tardiness, tardiness and flowtime."""
