@@ -1,0 +1,1 @@
+"""Instance generators, one per paper, and the public benchmark suites."""

@@ -1,0 +1,1 @@
+"""One generator per paper, named after its first author."""

@@ -1,0 +1,42 @@
+"""The random stream behind every generated instance.
+
+It is SplitMix64 (Steele, Lea and Flood 2014) on a counter, so an instance is the same on every platform and
+numpy version. Changing anything here changes users' instances.
+"""
+
+from hashlib import blake2b
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..problems import InputError, Ints
+
+Shape = int | tuple[int, ...]
+
+
+class Stream:
+    """Random numbers that depend only on `key` and on the draws before them."""
+
+    def __init__(self, key: str) -> None:
+        self._seed = np.uint64(int.from_bytes(blake2b(key.encode(), digest_size=8).digest(), "little"))
+        self._drawn = 0
+
+    def uniform(self, shape: Shape) -> NDArray[np.float64]:
+        """Numbers from 0 up to, but not including, 1."""
+        return (self._words(shape) >> np.uint64(11)).astype(np.float64) * 2.0**-53
+
+    def integers(self, low: ArrayLike, high: ArrayLike, shape: Shape) -> Ints:
+        """Whole numbers from `low` to `high`, both included. The ends may be arrays."""
+        least = np.asarray(low, dtype=np.int64)
+        span = np.asarray(high, dtype=np.int64) - least + 1
+        if (span < 1).any():
+            raise InputError(f"Cannot draw from {low!r} to {high!r}: the range is empty.")
+        return least + (self._words(shape) % span.astype(np.uint64)).astype(np.int64)
+
+    def _words(self, shape: Shape) -> NDArray[np.uint64]:
+        first, self._drawn = self._drawn, self._drawn + int(np.prod(shape))
+        words = np.arange(first + 1, self._drawn + 1, dtype=np.uint64).reshape(shape)
+        words = words * np.uint64(0x9E3779B97F4A7C15) + self._seed
+        words = (words ^ (words >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        words = (words ^ (words >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        return words ^ (words >> np.uint64(31))

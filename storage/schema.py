@@ -1,0 +1,97 @@
+"""The store's tables. A later release may add a nullable column; anything else needs a new format version."""
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+
+_TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
+_JSON = pa.string()
+_MOMENT = pa.timestamp("us", tz="UTC")
+
+RUNS = pa.schema(
+    {
+        "run_id": _TEXT,
+        "problem": _TEXT,
+        "instance": _TEXT,
+        "instance_id": _TEXT,
+        "jobs": pa.int32(),
+        "machines": pa.int32(),
+        "algorithm": _TEXT,  # the label, such as frb4[k=2], when the run was made
+        "algorithm_id": _TEXT,  # a hash of name, version, parameters, budget rule and CPUs: not of the label
+        "algorithm_name": _TEXT,
+        "algorithm_version": _TEXT,
+        "parameters": _JSON,  # an object, defaults included
+        "time_limit": _REAL,
+        "iterations": _WHOLE,
+        "cpus": pa.int32(),
+        "seed": _WHOLE,
+        "status": _TEXT,
+        "objective": _WHOLE,
+        "bound": _WHOLE,
+        "sequence": pa.list_(pa.int32()),
+        "completions": pa.list_(_WHOLE),  # by job row; null where the problem's timing rule gives them
+        "cpu_seconds": _REAL,
+        "wall_seconds": _REAL,
+        "trace_seconds": pa.list_(_REAL),
+        "trace_objectives": pa.list_(_WHOLE),
+        "message": _TEXT,
+        "campaign_id": _TEXT,
+        "environment_id": _TEXT,
+        "finished_at": _MOMENT,
+    }
+)
+
+INSTANCES = pa.schema(
+    {
+        "instance_id": _TEXT,
+        "instance": _TEXT,
+        "source": _TEXT,  # the generator, suite or file
+        "recipe_id": _TEXT,  # a hash of how it is made, so that a resume need not make it again
+        "jobs": pa.int32(),
+        "machines": pa.int32(),
+        "factors": _JSON,  # an object of plain values
+        "best_known": _JSON,  # an object: problem name to objective
+        "processing_times": pa.list_(_WHOLE),  # job by job
+        "due_dates": pa.list_(_WHOLE),
+        "earliest_due_dates": pa.list_(_WHOLE),
+        "weights": pa.list_(_WHOLE),
+        "lines": pa.list_(pa.int32()),
+        "job_names": pa.list_(_TEXT),
+        "machine_names": pa.list_(_TEXT),
+        "decimals": pa.int32(),
+    }
+)
+
+CAMPAIGNS = pa.schema(
+    {
+        "campaign_id": _TEXT,  # a hash of the definition and the algorithms
+        "name": _TEXT,
+        "problem": _TEXT,
+        "maximise": pa.bool_(),
+        "definition": _JSON,  # the validated campaign file, with its `ranking` and `published` tables
+        "algorithms": _JSON,  # a list of objects: label, algorithm_id, name, version, parameters, seeds
+        "planned_instances": _WHOLE,
+        "planned_runs": _WHOLE,
+        "started_at": _MOMENT,  # of its latest start
+    }
+)
+
+ENVIRONMENTS = pa.schema(
+    {
+        "environment_id": _TEXT,
+        "cpu": _TEXT,
+        "platform": _TEXT,
+        "python": _TEXT,
+        "shopbench": _TEXT,
+        "commit": _TEXT,
+        "packages": _JSON,  # an object: name to version
+    }
+)
+
+# Each table's folder, its columns, and the column that identifies a row.
+TABLES = {
+    "runs": (RUNS, "run_id"),
+    "instances": (INSTANCES, "instance_id"),
+    "campaigns": (CAMPAIGNS, "campaign_id"),
+    "environments": (ENVIRONMENTS, "environment_id"),
+}
