@@ -1,0 +1,31 @@
+"""How `auto` shares a budget between construction, search and proof."""
+
+from collections.abc import Callable, Iterable
+
+from ...problems import Solution
+from ..kernels.budget import Budget, exhausted, portion
+
+# Takes its part of the budget and the best solution so far, and returns a solution with its objective.
+Phase = Callable[[Budget, Solution | None], Solution]
+
+
+def run_phases(budget: Budget, phases: Iterable[tuple[float, Phase]]) -> Solution:
+    """Give each phase its share of what is then left, and return the best schedule with the best bound.
+
+    The first phase always runs. The others are skipped once the budget is used up or the schedule is proved.
+    """
+    best: Solution | None = None
+    for share, phase in phases:
+        found = phase(portion(budget, share), best)
+        best = found if best is None else _combine(best, found, budget.sense)
+        if best.bound == best.objective or exhausted(budget):
+            break
+    assert best is not None
+    return best
+
+
+def _combine(old: Solution, new: Solution, sense: int) -> Solution:
+    assert old.objective is not None
+    better = new if new.objective is not None and sense * new.objective < sense * old.objective else old
+    bounds = [each.bound for each in (old, new) if each.bound is not None]
+    return better._replace(bound=max(bounds, key=lambda bound: sense * bound, default=None))
