@@ -1,0 +1,28 @@
+"""Building a sequence by insertion, for any sum over completion times."""
+
+import numpy as np
+
+from ...problems import Ints
+from ..kernels.budget import Budget, out_of_time
+from ..kernels.compiler import leaf
+from ..kernels.sequences import insert
+from ..search.moves import NO_LIMIT
+from .insertion import best_position
+from .lanes import Lanes
+
+
+@leaf
+def insert_best(lanes: Lanes, sequence: Ints, length: int, job: int, first: int, last: int) -> int:
+    """Insert a job at its best position from `first` to `last`, the earliest among equals, and return that."""
+    position, _ = best_position(lanes, sequence, length, job, first, last, np.int64(NO_LIMIT))
+    insert(sequence, length, position, job)
+    return position
+
+
+@leaf
+def insert_in_order(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
+    """Nawaz, Enscore and Ham (1983): each job in turn goes to its best position among those before it."""
+    for length in range(1, len(sequence)):
+        if out_of_time(budget):
+            return
+        insert_best(lanes, sequence, length, sequence[length], np.int64(0), length)

@@ -1,0 +1,36 @@
+"""Iterated greedy for the sums over completion times."""
+
+import numpy as np
+
+from ...problems import Instance, Ints, Problem, Solution
+from ..kernels.budget import Budget
+from ..kernels.compiler import kernel
+from ..kernels.random import Rng, new_rng
+from ..registry import algorithm
+from ..search.ig import Tuning, iterated_greedy
+from .moves import Lanes, new_lanes
+from .neh import priority_order
+
+
+@algorithm("ig", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
+def ig(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
+    """Iterated greedy with insertions and swaps, evaluated a vector of positions at a time."""
+    return improve(problem, instance, seed, budget, None)
+
+
+def improve(
+    problem: Problem, instance: Instance, seed: int, budget: Budget, incumbent: Solution | None
+) -> Solution:
+    """Search from the incumbent, or else from the priority order."""
+    start = priority_order(problem.name, instance) if incumbent is None else incumbent.sequence
+    sequence = np.array(start, dtype=np.int64)
+    floor = 0 if incumbent is None else incumbent.bound or 0
+    tuning = Tuning(removed=4, temperature=float(instance.processing_times.mean()), swaps=True)
+    lanes = new_lanes(problem.name, instance, reach=32)
+    objective = _search(lanes, sequence, floor, tuning, budget, new_rng(seed))
+    return Solution(sequence, objective, floor if objective == floor else None)
+
+
+@kernel
+def _search(lanes: Lanes, sequence: Ints, floor: int, tuning: Tuning, budget: Budget, rng: Rng) -> int:
+    return iterated_greedy(lanes, sequence, len(sequence), floor, tuning, budget, rng)
