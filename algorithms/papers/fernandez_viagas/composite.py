@@ -1,0 +1,97 @@
+"""ACH2, ACH3 and ACH4: ACH1 and then a local search. Section 4.2, Figures 2 to 7."""
+
+import numpy as np
+
+from ....problems import Instance, Ints, Solution
+from ...kernels.budget import Budget, out_of_time
+from ...kernels.compiler import leaf
+from ...kernels.sequences import copy, insert, remove
+from ...registry import algorithm
+from ...search.moves import NO_LIMIT
+from ...sums.insertion import best_position, completion_at, sequence_cost
+from ...sums.lanes import Lanes
+from ...sums.neh import priority_order
+from .ach1 import A, B, C, Share, Time, construct
+from .adapted import PROBLEM, run_from
+
+
+@algorithm("ach2", PROBLEM)
+def ach2(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Solution:
+    """ACH1, then one sweep of insertions between each job's EDD position and its on-time position (BLS)."""
+    return _search_within_bounds(instance, construct(instance, budget, a, b, c), False, budget)
+
+
+@algorithm("ach3", PROBLEM)
+def ach3(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Solution:
+    """ACH1, then ACH2's insertions until as many in a row as there are jobs gain nothing (iBRLS)."""
+    return _search_within_bounds(instance, construct(instance, budget, a, b, c), True, budget)
+
+
+@algorithm("ach4", PROBLEM)
+def ach4(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Solution:
+    """ACH1, then sweeps of best insertions while they gain (iLS)."""
+    return run_from(construct(instance, budget, a, b, c), instance, iterative_search, budget)
+
+
+def _search_within_bounds(instance: Instance, start: Ints, repeat: bool, budget: Budget) -> Solution:
+    edd_positions = np.argsort(priority_order(PROBLEM, instance))
+    arguments = start.copy(), instance.due_dates, edd_positions, repeat, budget
+    return run_from(start, instance, _bounded_search, *arguments)
+
+
+@leaf
+def _bounded_search(
+    lanes: Lanes,
+    best: Ints,
+    sequence: Ints,
+    due_dates: Ints,
+    edd_positions: Ints,
+    repeat: bool,
+    budget: Budget,
+) -> None:
+    """Figures 3 and 5. A job moves even when its window has no better place, so the best is kept apart."""
+    jobs = len(sequence)
+    best_objective = sequence_cost(lanes, sequence, jobs)
+    step = failures = 0
+    while (failures if repeat else step) < jobs and not out_of_time(budget):
+        origin = step % jobs
+        job = sequence[origin]
+        on_time = _nearest_position(lanes, sequence, due_dates[job])
+        first, last = min(on_time, edd_positions[job]), max(on_time, edd_positions[job])
+        remove(sequence, jobs, origin)
+        position, objective = best_position(lanes, sequence, jobs - 1, job, first, last, np.int64(NO_LIMIT))
+        insert(sequence, jobs - 1, position, job)
+        step, failures = step + 1, failures + 1
+        if objective < best_objective:
+            best_objective, failures = objective, 0
+            copy(sequence, best, jobs)
+
+
+@leaf
+def _nearest_position(lanes: Lanes, sequence: Ints, due_date: int) -> int:
+    """P_AS: the first position whose completion time is nearest the due date."""
+    sequence_cost(lanes, sequence, len(sequence))
+    nearest, least = 0, NO_LIMIT
+    for position in range(len(sequence)):
+        distance = abs(completion_at(lanes, position) - due_date)
+        if distance < least:
+            nearest, least = position, distance
+    return nearest
+
+
+@leaf
+def iterative_search(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
+    """Figure 7."""
+    jobs = len(sequence)
+    objective, improved = sequence_cost(lanes, sequence, jobs), True
+    while improved:
+        before = objective
+        for origin in range(jobs):
+            if out_of_time(budget):
+                return
+            job = remove(sequence, jobs, origin)
+            position, objective = best_position(
+                lanes, sequence, jobs - 1, job, np.int64(0), jobs - 1, objective
+            )
+            insert(sequence, jobs - 1, position, job)
+        improved = objective < before
