@@ -9,12 +9,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .algorithms.solve import solve as solve
+    from .analysis.ranking import rank as rank
+    from .generators.generate import generate as generate
+    from .generators.suites import load_suite as load_suite
+    from .pipeline.campaign import Campaign as Campaign
+    from .pipeline.flow import run as run
     from .problems import InputError as InputError
     from .problems import Instance as Instance
     from .problems import Problem as Problem
     from .problems import Result as Result
     from .problems import Solution as Solution
     from .problems import Status as Status
+    from .storage.files import read_instances as read_instances
+    from .storage.store import scan as scan
 
 _HOMES = {
     "InputError": ".problems",
@@ -23,6 +30,13 @@ _HOMES = {
     "Result": ".problems",
     "Solution": ".problems",
     "Status": ".problems",
+    "load_suite": ".generators.suites",
+    "generate": ".generators.generate",
+    "read_instances": ".storage.files",
+    "scan": ".storage.store",
+    "rank": ".analysis.ranking",
+    "run": ".pipeline.flow",
+    "Campaign": ".pipeline.campaign",
     "solve": ".algorithms.solve",
 }
 

@@ -25,8 +25,10 @@ def improve(
     start = priority_order(problem.name, instance) if incumbent is None else incumbent.sequence
     sequence = np.array(start, dtype=np.int64)
     floor = 0 if incumbent is None else incumbent.bound or 0
-    tuning = Tuning(removed=4, temperature=float(instance.processing_times.mean()), swaps=True)
-    lanes = new_lanes(problem.name, instance, reach=32)
+    # Tuned on generated instances of 50 to 150 jobs. A good start needs less heat.
+    heat = (4.0 if incumbent is None else 2.0) * float(instance.processing_times.mean())
+    tuning = Tuning(removed=6, temperature=heat, cooling=0.1, swaps=True, focus=20)
+    lanes = new_lanes(problem.name, instance, reach=64)
     objective = _search(lanes, sequence, floor, tuning, budget, new_rng(seed))
     return Solution(sequence, objective, floor if objective == floor else None)
 

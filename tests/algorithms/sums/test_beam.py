@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+from shopbench import Instance, solve
+from shopbench.algorithms.kernels.budget import new_budget
+from shopbench.algorithms.sums.beam import GUIDES
+from shopbench.algorithms.sums.beam_pass import beam_pass
+from shopbench.algorithms.sums.prices import Prices, position_prices
+from tests.support import plain_objective, random_instance
+
+
+def plain_beam(problem, instance, prices, width):
+    times = instance.processing_times
+
+    def score(prefix):
+        free, position = np.zeros(instance.machines), len(prefix) - 1
+        for job in prefix:
+            for machine, time in enumerate(times[job]):
+                free[machine] = max(free[machine], free[machine - 1] if machine else 0) + time
+        work = times[prefix].sum(axis=0)
+        waiting = np.delete(prices.waiting[position], prefix).sum()
+        priced = prices.idle[position] @ (free - work) + prices.work[position] @ work + waiting
+        return plain_objective(problem, instance, prefix) + priced
+
+    beam = [[]]
+    for _ in range(instance.jobs):
+        children = [[*prefix, job] for prefix in beam for job in range(instance.jobs) if job not in prefix]
+        by_set = {}
+        for child in sorted(children, key=score):
+            by_set.setdefault(frozenset(child), child)
+        beam = list(by_set.values())[:width]
+    return beam[0]
+
+
+@pytest.mark.parametrize("problem", GUIDES)
+@pytest.mark.parametrize(("jobs", "width"), [(1, 1), (7, 3), (12, 8), (35, 2)])
+def test_a_pass_equals_the_plain_twin(problem, jobs, width):
+    draw = np.random.default_rng(jobs)
+    instance = random_instance(problem, jobs, jobs=jobs, machines=4, longest=99)
+    prices = Prices(draw.random((jobs, 4)), draw.random((jobs, 4)), 50 * draw.random((jobs, jobs)))
+    found = beam_pass(problem, instance, draw.permutation(jobs), prices, width, new_budget())
+    assert found.tolist() == plain_beam(problem, instance, prices, width)
+
+
+@pytest.mark.parametrize("size", [1, 2, 9, 30])
+def test_position_prices_prove_the_cheapest_assignment(size):
+    costs = np.random.default_rng(size).integers(-20, 20, (size, size)).astype(float)
+    prices = position_prices(costs, new_budget())
+    assert (costs - prices).min(axis=1).sum() + prices.sum() == costs[linear_sum_assignment(costs)].sum()
+
+
+def test_too_many_jobs_are_declined():
+    assert solve(Instance(np.ones((1001, 2), int)), "flowtime", "beam").status == "unsupported"

@@ -1,0 +1,93 @@
+"""What every registered algorithm promises, whatever its problem."""
+
+from functools import cache
+
+import pytest
+
+from shopbench import Instance, solve
+from shopbench.algorithms.registry import find_algorithm, list_algorithms
+from shopbench.problems import PROBLEMS
+from tests.support import brute_force, random_instance
+
+EVERY = [(problem, name) for problem in PROBLEMS for name in list_algorithms(problem)]
+SEARCHES = [(problem, name) for problem, name in EVERY if name in ("ig", "beam", "auto", "bnb", "ils")]
+
+pytestmark = pytest.mark.filterwarnings("ignore:No lines are given")
+
+
+def awkward(problem, times, due):
+    machines = len(times[0])
+    return Instance(
+        times,
+        due,
+        earliest_due_dates=[date - 1 for date in due] if problem == "due-window" else None,
+        lines=(1, 1) if problem == "assembly" and machines == 3 else None,
+    )
+
+
+@cache
+def cases(problem):
+    """Instances with their optima."""
+    instances = [
+        awkward(problem, [[3, 1, 2]], [6]),  # one job
+        awkward(problem, [[3], [1], [2], [2]], [3, 4, 4, 9]),  # one machine
+        awkward(problem, [[0, 0, 0]] * 3, [0, 0, 2]),  # no time at all
+        awkward(problem, [[2, 2, 2]] * 4, [8] * 4),  # all ties
+        awkward(problem, [[3, 1, 2], [2, 5, 1], [4, 4, 4]], [-7, 0, 1]),  # dates that nothing can meet
+        *(random_instance(problem, seed) for seed in range(6)),
+    ]
+    return [(instance, brute_force(problem, instance)) for instance in instances]
+
+
+@pytest.mark.parametrize(("problem", "name"), EVERY)
+def test_awkward_instances_get_a_checked_schedule_and_a_true_bound(problem, name):
+    sense, solved = -1 if PROBLEMS[problem].maximise else 1, 0
+    for instance, optimum in cases(problem):
+        result = solve(instance, problem, name, iterations=20)
+        if result.status == "unsupported":
+            assert result.message
+            continue
+        solved += 1
+        assert result.status.solved, result.message
+        assert sense * result.objective >= sense * optimum
+        assert result.bound is None or sense * result.bound <= sense * optimum
+    assert solved > len(cases(problem)) / 2
+
+
+@pytest.mark.parametrize(("problem", "name"), EVERY)
+def test_a_seed_and_an_iteration_budget_fix_the_result(problem, name):
+    instance = random_instance(problem, 0, jobs=8, machines=3, longest=99)
+    first, second = (solve(instance, problem, name, iterations=20, seed=5) for _ in range(2))
+    assert (first.sequence, first.objective, first.bound) == (second.sequence, second.objective, second.bound)
+
+
+@pytest.mark.parametrize(("problem", "name"), SEARCHES)
+def test_a_search_records_its_way_to_the_result(problem, name):
+    instance = random_instance(problem, 1, jobs=25, machines=4, longest=99)
+    result = solve(instance, problem, name, iterations=50)
+    seconds, objectives = zip(*result.trace, strict=True)
+    assert list(seconds) == sorted(seconds)
+    assert list(objectives) == sorted(set(objectives), reverse=not PROBLEMS[problem].maximise)
+    assert objectives[-1] == result.objective
+
+
+@pytest.mark.parametrize(("problem", "name"), SEARCHES)
+def test_a_search_without_time_still_gives_a_schedule(problem, name):
+    instance = random_instance(problem, 2, jobs=60, machines=4, longest=99)
+    result = solve(instance, problem, name, time_limit=1e-7)
+    assert result.status.solved, result.message
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_auto_proves_small_instances(problem):
+    for instance, optimum in cases(problem):
+        result = solve(instance, problem)
+        assert (result.status, result.objective) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_every_problem_has_our_solvers_and_every_algorithm_a_summary(problem):
+    algorithms = list_algorithms(problem)
+    assert {"auto", "bnb", "cp-sat", "ig", "mip"} <= set(algorithms)
+    assert all(algorithm.summary for algorithm in algorithms.values())
+    assert find_algorithm(problem.upper(), "CP_SAT") is algorithms["cp-sat"]
