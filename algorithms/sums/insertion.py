@@ -22,7 +22,7 @@ def sequence_cost(lanes: Lanes, sequence: Ints, length: int) -> int:
     like = zeros(state)
     size, machines = width(like), len(state)
     same = 0
-    while same < length and known[same] == sequence[same]:
+    while same < length and known[np.uint64(same)] == sequence[np.uint64(same)]:
         same += 1
     constant = 0
     for position in range(np.uint64(length)):
@@ -35,7 +35,7 @@ def sequence_cost(lanes: Lanes, sequence: Ints, length: int) -> int:
         first = block * size
         total = splat(load(like, lanes.prefix_costs, 0), lanes.prefix_costs[first - 1] if block else 0)
         for machine in range(machines):
-            store(state, machine * size, splat(like, heads[block - 1, machine, size - 1] if block else 0))
+            store(state, machine * size, splat(like, heads[block - 1, machine, size - 1]) if block else like)
         store(lanes.prefix_costs, first, take_before(lanes, sequence, first - 1, length, total))
         for machine in range(machines):
             store(heads, (block * machines + machine) * size, load(like, state, machine * size))
@@ -75,8 +75,9 @@ def best_position(
         store(lanes.costs, start, costs)
         if least(costs) <= best_cost:
             for place in range(min(start + size - 1, last), max(start, first) - 1, -1):
-                if lanes.costs[place] <= best_cost:
-                    best, best_cost = place, lanes.costs[place]
+                cost = lanes.costs[np.uint64(place)]
+                if cost <= best_cost:
+                    best, best_cost = place, cost
     return best, best_cost
 
 

@@ -17,11 +17,9 @@ from ..kernels.vectors import (
     Vector,
     aligned_zeros,
     convert,
-    lane_numbers,
     load,
     maximum,
     minimum,
-    splat,
     splat_pair,
     store,
     width,
@@ -50,6 +48,7 @@ class Lanes(NamedTuple):
     places: Ints  # by job: its position when it was last in a sequence
     spare: Ints  # room for one more sequence
     gathered: Words  # machines + 2 × lanes: the times and dates of a different job in each lane
+    window: Words  # a vector of zeros, one of all ones, and one of zeros: masks are read from it
     reach: int  # how many positions away from its place a search looks for a job's next one
 
 
@@ -58,11 +57,8 @@ def new_lanes(problem: str, instance: Instance, reach: int = limits.JOBS) -> Lan
     times, jobs, machines = instance.processing_times, instance.jobs, instance.machines
     # A critical path enters each operation from a new job or from a new machine.
     horizon = int(min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum()))
-    word, total = np.dtype(np.int64), np.dtype(np.int64)
-    if horizon < 2**16 and jobs < 2**15:
-        word, total = np.dtype(np.uint16), np.dtype(np.uint32)
-    elif horizon < 2**32:
-        word = np.dtype(np.uint32)
+    word = np.dtype(np.uint16 if horizon < 2**16 else np.uint32 if horizon < 2**32 else np.int64)
+    total = np.dtype(np.uint32 if horizon * jobs < 2**32 else np.int64)
     lanes = REGISTER_BYTES // word.itemsize
     blocks = jobs // lanes + 2
 
@@ -88,6 +84,7 @@ def new_lanes(problem: str, instance: Instance, reach: int = limits.JOBS) -> Lan
         places=np.full(jobs, jobs),
         spare=np.zeros(jobs, np.int64),
         gathered=aligned_zeros((machines + 2, lanes), word),
+        window=np.repeat([0, -1, 0], lanes).astype(word),
         reach=reach,
     )
 
@@ -134,32 +131,29 @@ def take_all(lanes: Lanes, sequence: Ints, first: int, stop: int, total: Vector)
 @inline
 def take_before(lanes: Lanes, sequence: Ints, first: int, stop: int, total: Vector) -> Vector:
     """Lane l takes the jobs from position `first` to `first` + l, but none from `stop` on. −1 is no job."""
-    none = zeros(lanes.state)
-    for step in range(0, min(width(none), stop - first), 4):
-        a, b, c, d = _steps(none, step)
-        lane = lane_numbers(none)
-        total = _take_four(
-            lanes, sequence, first + step, stop, (a <= lane, b <= lane, c <= lane, d <= lane), total
-        )
-    return total
+    return _take_some(lanes, sequence, first, stop, width(total), total)
 
 
 @inline
 def take_after(lanes: Lanes, sequence: Ints, first: int, stop: int, total: Vector) -> Vector:
-    """Lane l takes the jobs from position `first` + l up to `first` + the number of lanes, or up to `stop`."""
-    none = zeros(lanes.state)
-    for step in range(0, min(width(none), stop - first), 4):
-        a, b, c, d = _steps(none, step)
-        lane = lane_numbers(none)
-        total = _take_four(
-            lanes, sequence, first + step, stop, (a >= lane, b >= lane, c >= lane, d >= lane), total
-        )
-    return total
+    """Lane l takes the jobs from position `first` + l up to `first` + the lane count, or up to `stop`."""
+    return _take_some(lanes, sequence, first, stop, 2 * width(total) - 1, total)
 
 
 @inline
-def _steps(like: Vector, step: int) -> tuple[Vector, Vector, Vector, Vector]:
-    return splat(like, step), splat(like, step + 1), splat(like, step + 2), splat(like, step + 3)
+def _take_some(lanes: Lanes, sequence: Ints, first: int, stop: int, edge: int, total: Vector) -> Vector:
+    """Each job is taken by the lanes that `window` shows from `edge` on, which moves back one with each job."""
+    window = lanes.window
+    for step in range(0, min(width(total), stop - first), 4):
+        at = edge - step
+        masks = (
+            load(total, window, at),
+            load(total, window, at - 1),
+            load(total, window, at - 2),
+            load(total, window, at - 3),
+        )
+        total = _take_four(lanes, sequence, first + step, stop, masks, total)
+    return total
 
 
 @inline
