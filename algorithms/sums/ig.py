@@ -14,7 +14,7 @@ from .neh import priority_order
 
 @algorithm("ig", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
 def ig(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
-    """Iterated greedy with insertions and swaps, evaluated a vector of positions at a time."""
+    """Iterated greedy that evaluates a whole vector of positions at a time."""
     return improve(problem, instance, seed, budget, None)
 
 
@@ -25,9 +25,11 @@ def improve(
     start = priority_order(problem.name, instance) if incumbent is None else incumbent.sequence
     sequence = np.array(start, dtype=np.int64)
     floor = 0 if incumbent is None else incumbent.bound or 0
-    # Tuned on generated instances of 50 to 150 jobs. A good start needs less heat.
+    # Tuned on generated instances of 50 to 150 jobs. A good start needs less heat, and swaps pay only
+    # where earliness counts.
     heat = (4.0 if incumbent is None else 2.0) * float(instance.processing_times.mean())
-    tuning = Tuning(removed=6, temperature=heat, cooling=0.1, swaps=True, focus=20)
+    swaps = problem.name == "earliness-tardiness"
+    tuning = Tuning(removed=8, temperature=heat, cooling=0.1, swaps=swaps, focus=20)
     lanes = new_lanes(problem.name, instance, reach=64)
     objective = _search(lanes, sequence, floor, tuning, budget, new_rng(seed))
     return Solution(sequence, objective, floor if objective == floor else None)
