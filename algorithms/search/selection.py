@@ -1,0 +1,98 @@
+"""The best children of a level of beam search, at most one for each code.
+
+A beam `admit`s every child that scores under its threshold. Once twice the width are in, `keep_best` drops the
+worse half and lowers the threshold, so a level costs time in proportion to the children admitted.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...problems import Ints
+from ..kernels.compiler import inline, leaf
+
+
+class Selection(NamedTuple):
+    scores: NDArray[np.float32]  # lower is better
+    moves: Ints  # whatever the beam needs to build the child
+    codes: Ints  # children with one code are rivals
+    slots: NDArray[np.int32]  # by the low bits of a code: where its child may be
+
+
+def new_selection(width: int, burst: int) -> Selection:
+    """Room for twice the width, and for `burst` more children before the next `keep_best`."""
+    room = 2 * width + burst
+    slots = np.zeros(1 << (2 * room).bit_length(), np.int32)
+    return Selection(np.empty(room, np.float32), np.empty(room, np.int64), np.empty(room, np.int64), slots)
+
+
+def random_codes(count: int) -> Ints:
+    """Fixed words that look random. The exclusive-or of some of them names that set."""
+    words = (np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)) ** np.uint64(3)
+    return (words >> np.uint64(16) ^ words).view(np.int64)
+
+
+@inline
+def admit(selection: Selection, count: int, score: float, code: int, move: int) -> int:
+    """Add a child to the `count` that are in, or let it replace a worse rival; return the new count.
+
+    A rival whose slot another code has taken since is missed, which costs the beam only a place.
+    """
+    slot = code & (len(selection.slots) - 1)
+    rival = np.int64(selection.slots[slot])
+    if rival < count and selection.codes[rival] == code:
+        if score < selection.scores[rival]:
+            selection.scores[rival], selection.moves[rival] = score, move
+        return count
+    selection.slots[slot] = count
+    selection.scores[count], selection.codes[count], selection.moves[count] = score, code, move
+    return count + 1
+
+
+@leaf
+def keep_best(selection: Selection, count: int, width: int) -> tuple[int, float]:
+    """Keep `width` of `count` ≥ `width` children, in their order; return `width` and the worst score kept."""
+    scores = selection.scores
+    threshold = _threshold(scores, count, width)
+    ties = width - _count_up_to(scores, count, np.nextafter(threshold, np.float32(-np.inf)))
+    kept, worst = 0, np.float32(-np.inf)
+    for index in range(count):
+        score = scores[index]
+        scores[kept], selection.moves[kept] = score, selection.moves[index]
+        selection.codes[kept] = selection.codes[index]
+        tied = (score == threshold) & (ties > 0)
+        ties -= tied
+        kept += (score < threshold) | tied
+    for index in range(kept):
+        worst = max(worst, scores[index])
+        selection.slots[selection.codes[index] & (len(selection.slots) - 1)] = index
+    return kept, worst
+
+
+@inline
+def _threshold(scores: NDArray[np.float32], count: int, width: int) -> np.float32:
+    """A value with at most `width` scores under it and at least `width` up to it.
+
+    Bisection beats quickselect here, because counting has no branches and runs in vectors.
+    """
+    low = high = scores[0]
+    for index in range(count):
+        low, high = min(low, scores[index]), max(high, scores[index])
+    low = np.nextafter(low, np.float32(-np.inf))
+    while True:
+        middle = np.float32(0.5 * low + 0.5 * high)
+        if not low < middle < high:
+            return np.float32(high)
+        found = _count_up_to(scores, count, middle)
+        if found == width:
+            return middle
+        low, high = (middle, high) if found < width else (low, middle)
+
+
+@inline
+def _count_up_to(scores: NDArray[np.float32], count: int, value: np.float32) -> int:
+    found = np.int32(0)
+    for index in range(np.uint64(count)):
+        found = np.int32(found + (scores[index] <= value))
+    return int(found)
