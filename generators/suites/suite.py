@@ -1,0 +1,37 @@
+"""A named, ordered set of instances that are made on demand."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from importlib.resources import files
+from typing import Any
+
+from ...problems import InputError, Instance
+from ...problems.instance import Factor
+
+
+@dataclass(frozen=True)
+class Suite:
+    """`entries` maps each instance's name to its factors, so that filtering generates nothing."""
+
+    name: str
+    summary: str
+    entries: dict[str, dict[str, Factor]] = field(repr=False)
+    regenerate: Callable[[str], Instance] = field(repr=False)
+
+    def make(self, name: str) -> Instance:
+        """The instance of this name, with its factors and best-known values."""
+        if name not in self.entries:
+            first, *_, last = self.entries
+            nearest = get_close_matches(str(name), self.entries, n=1)
+            hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+            raise InputError(
+                f"Suite {self.name} has no instance {name!r}.{hint} Its names run from {first!r} to {last!r}."
+            )
+        return self.regenerate(name).replace(name=name, factors=self.entries[name])
+
+
+def read_figures(suite: str) -> dict[str, Any]:
+    """The seeds and best-known values that are shipped beside a suite's module."""
+    return tomllib.loads((files(__package__) / f"{suite}.toml").read_text(encoding="utf-8"))
