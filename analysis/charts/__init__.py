@@ -1,0 +1,1 @@
+"""The report's charts. Importing any of these modules loads Altair."""

@@ -1,0 +1,66 @@
+"""How every chart looks, and how it becomes a Vega-Lite specification or a file."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+
+from ...problems import InputError
+
+Chart = alt.Chart | alt.LayerChart | alt.VConcatChart | alt.ConcatChart | alt.FacetChart
+Spec = dict[str, Any]
+
+INK, MUTED, FAINT, PALE = "#1f2933", "#616e7c", "#9aa5b1", "#e4e7eb"
+BLUE, ORANGE, GREEN, RED = "#1f6fb2", "#d9730d", "#2e8b6b", "#c8452f"
+# Distinct also with the common kinds of colour blindness, at least in the first six.
+PALETTE = [BLUE, "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#5e4fa2", "#8c6d31"]
+WIDTH = 720
+SUFFIXES = (".svg", ".pdf", ".png", ".html")
+VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
+
+_LABELS = {"labelColor": INK, "labelFontSize": 12, "labelLimit": 260}
+_TITLES = {"titleColor": MUTED, "titleFontSize": 12, "titleFontWeight": "normal"}
+_CONFIG = {
+    "font": "Helvetica, Arial, sans-serif",
+    "background": "white",
+    "padding": 12,
+    "view": {"stroke": None},
+    "axis": _LABELS
+    | _TITLES
+    | {"gridColor": "#eef0f3", "domainColor": FAINT, "tickColor": FAINT, "titlePadding": 8},
+    "axisDiscrete": {"ticks": False, "domain": False, "labelPadding": 8},
+    "legend": _LABELS | _TITLES,
+    "header": _LABELS | _TITLES,
+    "text": {"color": INK, "fontSize": 11},
+    "title": {"color": INK, "fontSize": 14, "anchor": "start", "subtitleColor": MUTED, "offset": 12},
+}
+
+
+def specification(chart: Chart) -> Spec:
+    """The tests check the charts against Vega-Lite's schema, which is too slow to do each time."""
+    with alt.data_transformers.enable("default", max_rows=None), alt.theme.enable("none"):
+        return chart.to_dict(validate=False) | {"config": _CONFIG}
+
+
+def require_suffix(path: Path) -> str:
+    if (suffix := path.suffix.lower()) not in SUFFIXES:
+        raise InputError(f"Cannot draw into {path}: end its name with one of {', '.join(SUFFIXES)}.")
+    return suffix
+
+
+def save_chart(spec: Spec, path: Path) -> None:
+    """Draw a chart without a browser, in the format that the file's name ends with."""
+    import vl_convert
+
+    suffix, text = require_suffix(path), json.dumps(spec)
+    if suffix == ".pdf":
+        content = vl_convert.vegalite_to_pdf(text, vl_version=VEGA_LITE)
+    elif suffix == ".png":
+        content = vl_convert.vegalite_to_png(text, vl_version=VEGA_LITE, scale=2)
+    else:
+        content = vl_convert.vegalite_to_svg(text, vl_version=VEGA_LITE).encode()
+    if suffix == ".html":
+        content = b'<!doctype html>\n<meta charset="utf-8">\n<title>Chart</title>\n' + content
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)

@@ -1,0 +1,136 @@
+"""A schedule as a Gantt chart, above each job's completion and its due date or window."""
+
+from collections import Counter
+from os import PathLike
+from pathlib import Path
+
+import altair as alt
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from ..problems import Instance, Ints, Problem
+from .charts.style import BLUE, GREEN, INK, PALE, PALETTE, RED, Chart, save_chart, specification
+from .formats import plain_text
+from .schedules import job_table, machine_names
+from .wording import counted
+
+_WIDTH = 960
+_MOST_BARS = 8000
+_MOST_NAMED_JOBS = 50
+_TIMING = alt.Scale(domain=["early", "on time", "late"], range=[BLUE, GREEN, RED])
+
+
+def save_gantt(
+    instance: Instance,
+    problem: Problem,
+    sequence: ArrayLike,
+    starts: ArrayLike,
+    path: str | PathLike[str],
+    title: str | None = None,
+) -> None:
+    """Write the chart as SVG, PDF, PNG or HTML, by the name's ending. `starts` has its rows as in the instance."""
+    chart = gantt(instance, problem, np.asarray(sequence), np.asarray(starts), title)
+    save_chart(specification(chart), Path(path))
+
+
+def gantt(
+    instance: Instance, problem: Problem, sequence: Ints, starts: Ints, title: str | None = None
+) -> Chart:
+    """Beyond 8,000 operations a bar stands for several consecutive jobs, so that any size can be drawn."""
+    jobs = job_table(instance, problem, sequence, starts)
+    step = -(-instance.jobs * instance.machines // _MOST_BARS)
+    dates = [name for name in ("earliest", "due") if name in jobs.columns]
+    times = jobs.select("start", "completion", *dates).to_numpy()
+    span = (min(float(times.min()), 0.0), float(times.max()) or 1.0)
+    time = alt.Scale(domain=span, nice=False)
+    panels = [_machines(instance, _bars(instance, jobs, sequence, starts, step, span), time)]
+    facts = [problem.name, counted(instance.jobs, "job"), counted(instance.machines, "machine")]
+    if dates:
+        panels.append(_dates(jobs, time))
+        tally = Counter(jobs["timing"])
+        facts.append(", ".join(f"{tally[kind]:,} {kind}" for kind in ("early", "on time", "late")))
+    if step > 1:
+        facts.append(f"a bar spans {step:,} jobs and has the first one's colour")
+    heading = alt.Title(plain_text(title or instance.name), subtitle=" · ".join(facts))
+    return alt.vconcat(*panels, title=heading, spacing=14)
+
+
+def _bars(
+    instance: Instance, jobs: pl.DataFrame, sequence: Ints, starts: Ints, step: int, span: tuple[float, float]
+) -> pl.DataFrame:
+    first = np.arange(0, instance.jobs, step)
+    last = sequence[np.minimum(first + step, instance.jobs) - 1]
+    unit = 10**instance.decimals
+    bars = jobs[first.repeat(instance.machines)].select(
+        pl.col("^(job|timing)$"),
+        shade=(pl.col("position") - 1) // step,
+        machine=np.tile(np.arange(instance.machines), len(first)),
+        start=starts[sequence[first]].ravel() / unit,
+        end=(starts[last] + instance.processing_times[last]).ravel() / unit,
+    )
+    pixels = (pl.col("end") - pl.col("start")) * _WIDTH / (span[1] - span[0])
+    fits = (pixels > 6 * pl.col("job").str.len_chars() + 2) & (step == 1)
+    middle = (pl.col("start") + pl.col("end")) / 2
+    return bars.filter(pixels > 0).with_columns(middle=middle, text=pl.when(fits).then("job"))
+
+
+def _machines(instance: Instance, bars: pl.DataFrame, time: alt.Scale) -> alt.LayerChart:
+    """A row per machine, with an empty one after each line."""
+    names = machine_names(instance)
+    rows = list(names)
+    for end in np.cumsum(instance.lines or (), dtype=int)[::-1]:
+        rows.insert(end, "\u200b" * end)
+    bars = bars.with_columns(machine=pl.Series(names).gather(bars["machine"]))
+    base = alt.Chart().encode(
+        y=alt.Y("machine:N", title=None, scale=alt.Scale(domain=rows, paddingInner=0.18))
+    )
+    if "timing" in bars.columns:
+        bars = bars.with_columns(shade=1 - 0.28 * (pl.col("shade") % 2))
+        colours = {"color": _timing_colour(), "opacity": alt.Opacity("shade:Q", scale=None)}
+    else:
+        bars = bars.with_columns(pl.col("shade") % len(PALETTE))
+        colours = {"color": alt.Color("shade:N", scale=alt.Scale(range=PALETTE), legend=None)}
+    blocks = base.mark_bar(stroke="white", strokeWidth=0.5 * (instance.jobs <= 100), aria=False).encode(
+        x=alt.X("start:Q", title="Time", scale=time), x2="end:Q", **colours
+    )
+    texts = base.mark_text(color="white", fontSize=10, aria=False).encode(x="middle:Q", text="text:N")
+    height = len(rows) * int(np.clip(520 / len(rows), 13, 30))
+    return alt.layer(
+        blocks, texts.transform_filter("isValid(datum.text)"), data=bars, width=_WIDTH, height=height
+    )
+
+
+def _dates(jobs: pl.DataFrame, time: alt.Scale) -> alt.LayerChart:
+    """A row per job: its time in the shop, its completion, and its due date or window."""
+    named = jobs.height <= _MOST_NAMED_JOBS and jobs["job"].is_unique().all()
+    jobs = jobs.gather_every(-(-jobs.height // 1000))
+    if named:
+        rows = alt.Y("job:N", title="Job", scale=alt.Scale(domain=jobs["job"].to_list()))
+    else:
+        places = alt.Scale(reverse=True, nice=False, zero=False, padding=6)
+        rows = alt.Y("position:Q", title="Position", scale=places, axis=alt.Axis(grid=False, format="d"))
+    base, height = alt.Chart().encode(y=rows), 15 * jobs.height if named else 420
+    thickness = float(np.clip(0.7 * height / jobs.height, 1, 10))
+    target = "window (shaded) and its end" if "earliest" in jobs.columns else "due date"
+    axis = alt.X(
+        "start:Q",
+        title=f"Each job's time in the shop (line), completion (dot) and {target} (tick)",
+        scale=time,
+    )
+    layers = [
+        base.mark_rule(color=PALE, strokeWidth=thickness / 4).encode(x=axis, x2="completion:Q"),
+        base.mark_rule(strokeWidth=1, opacity=0.6).encode(
+            x="completion:Q", x2="due:Q", color=_timing_colour()
+        ),
+        base.mark_tick(color=INK, size=thickness + 2, thickness=1.5, orient="vertical").encode(x="due:Q"),
+        base.mark_circle(size=5 * thickness + 4, opacity=1).encode(x="completion:Q", color=_timing_colour()),
+    ]
+    if "earliest" in jobs.columns:
+        window = base.mark_rule(color=GREEN, opacity=0.22, strokeWidth=thickness)
+        layers[1] = window.encode(x="earliest:Q", x2="due:Q")
+    return alt.layer(*layers, data=jobs, width=_WIDTH, height=height)
+
+
+def _timing_colour() -> alt.Color:
+    return alt.Color("timing:N", scale=_TIMING, legend=alt.Legend(title=None, orient="top"))

@@ -1,0 +1,102 @@
+"""Ranking the algorithms in a store."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from ..problems import unknown_name
+from .instances import levels_series
+from .measures import COLUMNS, level_column, ranking_table
+from .parameters import parameter_names, pool
+from .references import DEFAULT_REFERENCE, contradictions, find_reference
+from .results import Results, load_results
+from .scores import Scores, score
+from .study import Location, choose_study
+
+Names = str | Sequence[str] | None
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """A ranking table, and what it was computed from.
+
+    Attributes:
+        results: With a column per algorithm setting, also where `scores` pools them by `parameters`.
+        common: Whether only the instances that every algorithm solved were asked for.
+    """
+
+    results: Results
+    scores: Scores
+    table: pl.DataFrame
+    parameters: list[str]
+    common: bool
+
+    @property
+    def factors(self) -> list[str]:
+        """The table's columns that hold levels of instance factors."""
+        return self.table.columns[: self.scores.groups.levels.width]
+
+
+def rank(
+    store: Location,
+    by: Names = None,
+    reference: str | None = None,
+    *,
+    campaign: str | None = None,
+    problem: str | None = None,
+    exclude: Names = None,
+    common: bool = False,
+) -> pl.DataFrame:
+    """Rank a store's algorithms by their average relative percentage deviation (ARPD), best first.
+
+    Seeds are averaged per instance first, and the algorithms that have a `rank` are compared on the same
+    instances. A proof that a stored schedule contradicts raises a warning.
+
+    Args:
+        store: A folder or an s3:// prefix.
+        by: Instance factors, for a ranking per class, or algorithm parameters, to pool settings by them.
+        reference: What deviations are measured from: "optimum" (proven where the store has a proof, else the
+            best found), "best" (found), "best-known", or an algorithm's label.
+        campaign: The campaign to rank; by default the one that was started last.
+        problem: Without `campaign`, rank all campaigns on this problem together.
+        exclude: Labels that only supply the reference. This, `by` and `reference` default to the campaign's.
+        common: Rank every algorithm, on only the instances that all of them solved.
+    """
+    results = open_results(store, campaign, problem, exclude)
+    for sentence in contradictions(results):
+        warnings.warn(f"Contradicted proof. {sentence}", stacklevel=2)
+    return rank_results(results, by, reference, common).table
+
+
+def open_results(store: Location, campaign: str | None, problem: str | None, exclude: Names) -> Results:
+    study = choose_study(store, campaign, problem)
+    if exclude is None:
+        exclude = study.default("exclude") or []
+    return load_results(study, list(filter(None, [exclude] if isinstance(exclude, str) else exclude)))
+
+
+def rank_results(results: Results, by: Names, reference: str | None, common: bool = False) -> Ranking:
+    factors, parameters = _split(results, by)
+    baseline = find_reference(results, reference or results.study.default("reference") or DEFAULT_REFERENCE)
+    pooled, levels = pool(results, parameters) if parameters else (results, {})
+    scores = score(pooled, baseline, factors, common)
+    table = ranking_table(scores)
+    for name in parameters:
+        values = [levels[label].get(name) for label in table["algorithm"]]
+        table.insert_column(table.width - len(COLUMNS), levels_series(level_column(name, table), values))
+    return Ranking(results, scores, table, parameters, common)
+
+
+def _split(results: Results, by: Names) -> tuple[list[str], list[str]]:
+    """The instance factors and the algorithm parameters among `by`."""
+    factors, parameters = results.factors.columns, parameter_names(results)
+    if by is None:
+        # The instances that have one of the campaign's own factors may be yet to run.
+        by = [name for name in results.study.default("by") or [] if name in factors or name in parameters]
+    names = dict.fromkeys(filter(None, map(str.strip, by.split(",") if isinstance(by, str) else by)))
+    for name in names:
+        if name not in factors and name not in parameters:
+            raise unknown_name("factor or parameter", name, [*factors, *parameters], "to rank by")
+    return [name for name in names if name in factors], [name for name in names if name not in factors]

@@ -1,0 +1,144 @@
+"""Finding one run in a store, and its schedule job by job."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ..problems import PROBLEMS, InputError, Instance, Ints, Problem, Schedule, Solution, check, unknown_name
+from .formats import plain_text
+from .instances import SOLVED, cost
+from .study import Location, choose_study, open_store
+from .wording import listing
+
+_COLUMNS = (
+    "run_id",
+    "problem",
+    "instance",
+    "instance_id",
+    "algorithm",
+    "seed",
+    "status",
+    "objective",
+    "message",
+)
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """A run's row, and its schedule as the checker rebuilds it."""
+
+    row: dict[str, Any]
+    instance: Instance
+    problem: Problem
+    schedule: Schedule
+
+    @property
+    def objective(self) -> str:
+        """In the user's unit of time."""
+        decimals = self.instance.decimals * self.problem.counts_time
+        return f"{Decimal(self.schedule.objective).scaleb(-decimals):f}"
+
+
+def run_by_id(location: Location, prefix: str) -> dict[str, Any]:
+    """The run whose id begins like this."""
+    runs = open_store(location).scan("runs")
+    found = runs.filter(pl.col("run_id").str.starts_with(prefix)).select(_COLUMNS).head(2).collect()
+    if found.height != 1:
+        cause = "Several runs have an id that begins" if found.height else "No run has an id that begins"
+        raise InputError(
+            f"{cause} with {prefix!r}. Give a run_id, or choose with --instance and --algorithm."
+        )
+    return found.row(0, named=True)
+
+
+def best_run(
+    location: Location,
+    instance: str | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    *,
+    campaign: str | None = None,
+    problem: str | None = None,
+) -> dict[str, Any]:
+    """The best of the runs that fit, on the named instance or else on the first by name."""
+    study = choose_study(location, campaign, problem)
+    runs = study.runs()
+    for column, value in (("algorithm", algorithm), ("instance", instance), ("seed", seed)):
+        if value is not None:
+            known = runs.select(pl.col(column).unique().sort()).collect()[column].to_list()
+            if value not in known:
+                raise _unknown(column, str(value), list(map(str, known)))
+            runs = runs.filter(pl.col(column) == value)
+    runs = runs.filter(pl.col("instance") == pl.col("instance").min()).select(_COLUMNS)
+    found = (
+        runs.sort(pl.when(SOLVED).then(cost(study)), "algorithm", "seed", nulls_last=True).head(1).collect()
+    )
+    if found.is_empty():
+        raise InputError(f"{study.store.location} holds no runs of {study.name} yet.")
+    return found.row(0, named=True)
+
+
+def _unknown(kind: str, name: str, known: list[str]) -> InputError:
+    if len(known) <= 30:
+        return unknown_name(kind, name, known, "among these runs")
+    alike = [choice for choice in known if name.lower() in choice.lower()]
+    return InputError(f"Unknown {kind} {name!r} among these runs. There are {listing(alike or known)}.")
+
+
+def rebuild(location: Location, row: dict[str, Any], problem: Problem | None = None) -> StoredRun:
+    """Raises `InvalidSolutionError` if the stored schedule does not have the stored objective."""
+    store = open_store(location)
+    if row["objective"] is None or row["status"] not in ("optimal", "feasible"):
+        cause = f": {row['message']}" if row["message"] else "."
+        raise InputError(
+            f"{row['algorithm']} has no schedule for {row['instance']}. It ended as {row['status']}{cause}"
+        )
+    problem = problem or PROBLEMS.get(row["problem"])
+    if problem is None or problem.name != row["problem"]:
+        raise InputError(
+            f"The run is on your own problem {row['problem']!r}. Name its definition: --problem FILE.py:NAME."
+        )
+    wanted = store.scan("runs").filter(run_id=row["run_id"]).select("sequence", "completions")
+    sequence, completions = wanted.collect().row(0)
+    instance = store.instance(row["instance_id"])
+    solution = Solution(sequence, row["objective"], completions=completions)
+    return StoredRun(row, instance, problem, check(problem, instance, solution))
+
+
+def job_table(instance: Instance, problem: Problem, sequence: Ints, starts: Ints) -> pl.DataFrame:
+    """A row per job in schedule order, in the user's unit of time, with dates only if the problem counts them."""
+    names = instance.job_names or map(str, range(instance.jobs))
+    times = {"start": starts.min(axis=1), "completion": starts[:, -1] + instance.processing_times[:, -1]}
+    for column, field in (("earliest", "earliest_due_dates"), ("due", "due_dates")):
+        if field in problem.needs:
+            times[column] = getattr(instance, field)
+    jobs = pl.DataFrame({"job": list(map(plain_text, names)), **times})[np.asarray(sequence)]
+    if "due" in times:
+        early = pl.col("completion") < pl.col("earliest" if "earliest" in times else "due")
+        late = pl.col("completion") > pl.col("due")
+        timing = (
+            pl.when(early).then(pl.lit("early")).when(late).then(pl.lit("late")).otherwise(pl.lit("on time"))
+        )
+        jobs = jobs.with_columns(timing=timing)
+    if instance.decimals:
+        jobs = jobs.with_columns((pl.col(list(times)) / 10**instance.decimals).round(instance.decimals))
+    return jobs.with_row_index("position", offset=1)
+
+
+def machine_names(instance: Instance) -> list[str]:
+    """A distinct name per column, which in an assembly shop also names its line."""
+    sizes = instance.lines or (instance.machines,)
+    names = [f"M{number}" for size in sizes for number in range(1, size + 1)]
+    if instance.lines:
+        names.append("Assembly")
+    if instance.machine_names:
+        names = list(map(plain_text, instance.machine_names))
+    if instance.lines:
+        lines = [line for line, size in enumerate(sizes, start=1) for _ in range(size)]
+        names[:-1] = [f"Line {line} · {name}" for line, name in zip(lines, names, strict=False)]
+    if len(set(names)) < len(names):
+        names = [f"{name} ({column})" for column, name in enumerate(names, start=1)]
+    return names

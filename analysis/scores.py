@@ -1,0 +1,101 @@
+"""Which algorithms are compared on which instances, and each one's deviation there.
+
+No algorithm's gaps may change another's figures. So one without a schedule for some of the instances is left
+unranked, instead of taking those instances away from all. Only runs that are still to come do that, or `common`.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .references import Reference
+from .results import Floats, Mask, Results
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The instances split by the levels of some factors. `levels` has a row per group."""
+
+    levels: pl.DataFrame
+    index: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, factors: pl.DataFrame, names: list[str]) -> "Groups":
+        if not names:
+            return cls(pl.DataFrame(), np.zeros(factors.height, dtype=np.int64))
+        levels = factors.select(names).unique().sort(names, nulls_last=True)
+        numbered = levels.with_row_index("\0group")
+        joined = factors.select(names).join(numbered, on=names, nulls_equal=True, maintain_order="left")
+        return cls(levels, joined["\0group"].to_numpy().astype(np.int64))
+
+    def __len__(self) -> int:
+        return max(self.levels.height, 1)
+
+    def total(self, matrix: NDArray[Any]) -> Floats:
+        """Groups × columns sums of an instances × columns matrix."""
+        if len(self) == 1:
+            return matrix.sum(axis=0, dtype=np.float64)[None]
+        return np.stack([np.bincount(self.index, column, len(self)) for column in matrix.T], axis=1)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """The terms of a comparison.
+
+    Attributes:
+        waiting: For each instance, whether it is left out because runs on it are still to come.
+        eligible: For each instance, whether it is not waiting, and has a reference and a listed schedule.
+        used: For each instance, whether the ranked algorithms of its group are compared on it.
+        ranked: Groups × algorithms: whether it is listed and has a schedule for every instance in use.
+    """
+
+    results: Results
+    reference: Reference
+    groups: Groups
+    waiting: Mask
+    eligible: Mask
+    used: Mask
+    ranked: Mask
+
+    @cached_property
+    def deviations(self) -> Floats:
+        """Instances × algorithms, in percent of the reference, or of 1 where that is 0; NaN if not in use."""
+        reference = np.where(self.used, self.reference.costs, np.nan)[:, None]
+        deviations = self.results.cells.cost - reference
+        deviations *= 100
+        deviations /= np.maximum(np.abs(reference), 1)
+        return deviations
+
+    @property
+    def field(self) -> Mask:
+        """Instances × algorithms: the cells that are ranked against each other."""
+        return self.ranked[self.groups.index] & self.used[:, None]
+
+
+def score(results: Results, reference: Reference, by: list[str], common: bool = False) -> Scores:
+    """Settle the terms in each group. With `common`, use only the instances that every algorithm solved."""
+    groups = Groups.of(results.factors, by)
+    solved = ~np.isnan(results.cells.cost) & results.listed
+    waiting = _waiting(results.cells.runs > 0)
+    eligible = ~waiting & ~np.isnan(reference.costs) & solved.any(axis=1)
+
+    def complete(used: Mask) -> Mask:
+        counts = groups.total(solved & used[:, None])
+        return (counts > 0) & (counts == groups.total(used[:, None]))
+
+    contenders = groups.total(solved & eligible[:, None]) > 0
+    shared = eligible & (solved | ~contenders[groups.index]).all(axis=1)
+    narrowed = (common | ~complete(eligible).any(axis=1)) & (groups.total(shared[:, None])[:, 0] > 0)
+    used = np.where(narrowed[groups.index], shared, eligible)
+    return Scores(results, reference, groups, waiting, eligible, used, complete(used))
+
+
+def _waiting(ran: Mask) -> Mask:
+    """The instances that an algorithm has yet to run. One that is not halfway to the rest holds nothing up."""
+    progress = ran.sum(axis=0)
+    waiting: Mask = np.any(~ran[:, 2 * progress > progress.max()], axis=1)
+    return ~waiting if waiting.all() else waiting

@@ -1,0 +1,214 @@
+"""Tests of significance, with effect sizes. The p-values are two-sided and come from scipy."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+from scipy import stats
+
+from ..problems import canonical, unknown_name
+from .instances import level_text
+from .measures import mid_ranks, with_levels
+from .parameters import varied_parameters
+from .ranking import Ranking
+from .results import Floats
+from .scores import Scores, score
+
+ALPHA = 0.05
+MOST_PAIRED = 30
+_MOST_EXACT = 50
+
+
+class Outcome(NamedTuple):
+    test: str
+    statistic: float
+    p: float
+    effect: float
+    effect_name: str
+
+
+def friedman(samples: Sequence[Floats]) -> Outcome:
+    """Friedman's chi-square over three or more paired samples, with Kendall's W."""
+    matrix = np.stack(samples, axis=1)
+    ranks = mid_ranks(matrix) - (len(samples) + 1) / 2
+    # Conover's form, which corrects for ties. It equals scipy's, in a tenth of the memory.
+    spread = np.square(ranks).sum()
+    statistic = (len(samples) - 1) * np.square(ranks.sum(axis=0)).sum() / spread if spread else 0.0
+    p = stats.chi2.sf(statistic, len(samples) - 1)
+    return Outcome("Friedman", statistic, p, statistic / (len(matrix) * (len(samples) - 1)), "Kendall's W")
+
+
+def anova(samples: Sequence[Floats]) -> Outcome:
+    """One-way analysis of variance, with the share of the variance that lies between the samples."""
+    if all(np.ptp(sample) == 0 for sample in samples):
+        differ = len({sample[0] for sample in samples}) > 1
+        return Outcome("ANOVA", np.inf if differ else 0.0, float(not differ), float(differ), "eta²")
+    statistic, p = stats.f_oneway(*samples)
+    between = statistic * (len(samples) - 1)
+    return Outcome("ANOVA", statistic, p, between / (between + sum(map(len, samples)) - len(samples)), "eta²")
+
+
+def kruskal(samples: Sequence[Floats]) -> Outcome:
+    """Kruskal and Wallis's H, with the share of the ranks' variance that lies between the samples."""
+    values = np.concatenate(samples)
+    statistic, p = stats.kruskal(*samples) if np.ptp(values) else (0.0, 1.0)
+    return Outcome("Kruskal–Wallis", statistic, p, statistic / (len(values) - 1), "epsilon²")
+
+
+def wilcoxon(first: Floats, second: Floats) -> Outcome:
+    """The signed-rank test without the equal pairs: exact up to 50 differences if none are tied.
+
+    The statistic is the rank sum where `first` is higher. The effect runs from −1, where `first` is always
+    lower, to 1.
+    """
+    differences = (first - second).round(9)
+    differences = differences[differences != 0]
+    count = len(differences)
+    if not count:
+        return Outcome("Wilcoxon", 0.0, 1.0, 0.0, "rank-biserial r")
+    if count <= _MOST_EXACT and len(np.unique(np.abs(differences))) == count:
+        statistic = stats.rankdata(np.abs(differences))[differences > 0].sum()
+        p = stats.wilcoxon(differences, method="exact").pvalue
+    else:
+        result = stats.wilcoxon(differences, alternative="greater", method="asymptotic")
+        statistic, p = result.statistic, 2 * stats.norm.sf(abs(result.zstatistic))
+    return Outcome("Wilcoxon", statistic, p, 4 * statistic / (count * (count + 1)) - 1, "rank-biserial r")
+
+
+def mann_whitney(first: Floats, second: Floats) -> Outcome:
+    """The rank-sum test. The effect runs from −1, where all of `first` is lower, to 1."""
+    statistic, p = stats.mannwhitneyu(first, second)
+    effect = 2 * statistic / (len(first) * len(second)) - 1
+    return Outcome("Mann–Whitney", statistic, 1.0 if np.isnan(p) else p, effect, "rank-biserial r")
+
+
+def holm(p_values: Sequence[float]) -> Floats:
+    """Holm's adjusted p-values, which bound the chance of any false finding among these tests."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1.0)
+
+
+def critical_difference(algorithms: int, instances: int) -> float:
+    """Nemenyi's least significant difference between two mean ranks (Demšar 2006, section 3.2.2)."""
+    quantile = stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf)
+    return float(quantile * np.sqrt(algorithms * (algorithms + 1) / (12 * instances)))
+
+
+# Each method's test of all samples at once, and its test of a pair.
+METHODS: dict[
+    str, tuple[Callable[[Sequence[Floats]], Outcome] | None, Callable[[Floats, Floats], Outcome] | None]
+] = {
+    "paired": (friedman, wilcoxon),
+    "anova": (anova, None),
+    "kruskal": (kruskal, None),
+    "mann-whitney": (None, mann_whitney),
+}
+_TEXT, _REAL = pl.String(), pl.Float64()
+_SCHEMA = pl.Schema(
+    {
+        "group": pl.Int64(),
+        "test": _TEXT,
+        "first": _TEXT,
+        "second": _TEXT,
+        "instances": pl.Int64(),
+        "statistic": _REAL,
+        "p": _REAL,
+        "p_holm": _REAL,
+        "effect": _REAL,
+        "effect_name": _TEXT,
+    }
+)
+
+
+def significance(ranking: Ranking, method: str = "paired", on: str = "rpd") -> pl.DataFrame:
+    """Test each group's ranked algorithms: a row for all at once, then one per pair among the best 30.
+
+    `on` is "rpd" or "objective". A ranking by parameters is tested for each parameter's effect instead, unless
+    the method compares pairs.
+    """
+    if canonical(method) not in METHODS:
+        raise unknown_name("test", method, METHODS)
+    if on not in ("rpd", "objective"):
+        raise unknown_name("measure", on, ("rpd", "objective"), "to test on")
+    overall, pairwise = METHODS[canonical(method)]
+    if ranking.parameters and overall and not pairwise:
+        scores = score(
+            ranking.results, ranking.scores.reference, ranking.scores.groups.levels.columns, ranking.common
+        )
+        rows = list(_parameter_rows(scores, _values(scores, on), overall, ranking.parameters))
+    else:
+        scores, rows = ranking.scores, []
+        for group, samples in _samples(scores, _values(scores, on)):
+            labels = [scores.results.labels[column] for column in samples]
+            rows += _algorithm_rows(
+                group, dict(zip(labels, samples.values(), strict=True)), overall, pairwise
+            )
+    table = pl.DataFrame(rows, _SCHEMA)
+    return with_levels(table.drop("group"), scores.groups, table["group"])
+
+
+def remarks(ranking: Ranking, tests: pl.DataFrame) -> list[str]:
+    """What a table of tests leaves out."""
+    if tests.is_empty():
+        return ["There is nothing to test: that takes two ranked algorithms and two instances."]
+    if tests["second"].is_not_null().any() and ranking.scores.ranked.sum(axis=1).max() > MOST_PAIRED:
+        return [f"Pairs are tested among the best {MOST_PAIRED} algorithms."]
+    return []
+
+
+def _values(scores: Scores, on: str) -> Floats:
+    """Costs in the user's unit, or deviations: lower is better in both."""
+    return (
+        scores.deviations
+        if on == "rpd"
+        else scores.results.cells.cost * scores.results.column("unit")[:, None]
+    )
+
+
+def _samples(scores: Scores, values: Floats) -> Iterator[tuple[int, dict[int, Floats]]]:
+    """For each group that can be tested, its ranked algorithms' values by column, lowest mean first."""
+    for group, ranked in enumerate(scores.ranked):
+        rows = np.flatnonzero(scores.used & (scores.groups.index == group))
+        if len(rows) > 1 and ranked.sum() > 1:
+            samples = {int(column): values[rows, column] for column in np.flatnonzero(ranked)}
+            yield group, dict(sorted(samples.items(), key=lambda item: item[1].mean()))
+
+
+def _algorithm_rows(
+    group: int,
+    samples: dict[str, Floats],
+    overall: Callable[[Sequence[Floats]], Outcome] | None,
+    pairwise: Callable[[Floats, Floats], Outcome] | None,
+) -> Iterator[dict[str, Any]]:
+    common = {"group": group, "instances": len(next(iter(samples.values())))}
+    if overall and (len(samples) > 2 or not pairwise):
+        yield common | overall(list(samples.values()))._asdict()
+    if pairwise:
+        pairs = list(combinations(list(samples)[:MOST_PAIRED], 2))
+        outcomes = [pairwise(samples[first], samples[second]) for first, second in pairs]
+        for (first, second), outcome, adjusted in zip(
+            pairs, outcomes, holm([row.p for row in outcomes]), strict=True
+        ):
+            yield common | outcome._asdict() | {"first": first, "second": second, "p_holm": adjusted}
+
+
+def _parameter_rows(
+    scores: Scores, values: Floats, overall: Callable[[Sequence[Floats]], Outcome], names: list[str]
+) -> Iterator[dict[str, Any]]:
+    """A level's sample is every instance's value under every setting that has the level."""
+    varied = varied_parameters(scores.results)
+    for group, samples in _samples(scores, values):
+        for (family, name), levels in varied.items():
+            pooled = {
+                level_text(level): [samples[c] for c in columns if c in samples] for level, columns in levels
+            }
+            tested = [np.concatenate(parts) for parts in pooled.values() if parts]
+            if name in names and len(tested) > 1:
+                size = len(next(iter(samples.values())))
+                yield {"group": group, "instances": size, "first": f"{name} of {family}"} | overall(
+                    tested
+                )._asdict()

@@ -1,0 +1,28 @@
+"""`shopbench query`."""
+
+from typing import Annotated
+
+import typer
+
+from . import choices
+from .output import Format, print_remarks, print_table
+
+_MOST_ROWS = 1000
+
+
+def command(
+    store: choices.Store,
+    sql: Annotated[str, typer.Argument(help="A SELECT over runs, instances, campaigns or environments.")],
+    output_format: choices.OutputFormat = Format.TABLE,
+) -> None:
+    """Ask a store anything, in SQL."""
+    from ..analysis.query import query
+
+    answer = query(store, sql)
+    shown = answer.head(_MOST_ROWS) if output_format == Format.TABLE else answer
+    print_table(shown, output_format)
+    if shown.height < answer.height:
+        print_remarks(
+            "Note:",
+            [f"These are the first {_MOST_ROWS:,} of {answer.height:,} rows. --format csv prints all."],
+        )

@@ -1,0 +1,67 @@
+"""`shopbench rank`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from . import choices
+from .output import Format, print_comparison, print_notes, print_remarks, print_table
+
+
+class Method(StrEnum):
+    PAIRED = "paired"
+    ANOVA = "anova"
+    KRUSKAL = "kruskal"
+    MANN_WHITNEY = "mann-whitney"
+
+
+class Values(StrEnum):
+    RPD = "rpd"
+    OBJECTIVE = "objective"
+
+
+def command(
+    store: choices.Store,
+    by: choices.By = None,
+    reference: choices.Reference = None,
+    output_format: choices.OutputFormat = Format.TABLE,
+    campaign: choices.Campaign = None,
+    problem: choices.Problem = None,
+    exclude: choices.Exclude = None,
+    common: choices.Common = False,
+    published: Annotated[
+        bool, typer.Option("--published", help="Print the paper's figures beside ours.")
+    ] = False,
+    tests: Annotated[bool, typer.Option("--tests", help="Print tests of significance.")] = False,
+    method: Annotated[
+        Method | None, typer.Option(help="The tests; by default paired: Friedman, then Wilcoxon with Holm.")
+    ] = None,
+    on: Annotated[Values | None, typer.Option(help="What the tests compare; by default rpd.")] = None,
+) -> None:
+    """Rank a store's algorithms, also while the campaign is running."""
+    from ..analysis.comparison import compare
+    from ..problems import InputError
+
+    tests = tests or method is not None or on is not None
+    if tests and published:
+        raise InputError("--tests and --published each print a table of their own. Give one at a time.")
+    comparison = compare(
+        store, by, reference, campaign=campaign, problem=problem, exclude=exclude, common=common
+    )
+    if published:
+        if comparison.published.is_empty():
+            raise InputError(f"{comparison.ranking.results.study.name} has no [[published]] figures.")
+        print_table(comparison.published, output_format)
+        print_notes(comparison)
+    elif tests:
+        from ..analysis.layout import tests_sheet
+        from ..analysis.significance import remarks, significance
+
+        table = significance(comparison.ranking, method or Method.PAIRED, on or Values.RPD)
+        print_table(table, output_format, tests_sheet(table))
+        print_remarks("Note:", remarks(comparison.ranking, table))
+        print_notes(comparison)
+    else:
+        print_comparison(comparison, output_format)
+    raise typer.Exit(1 if comparison.contradictions else 0)
