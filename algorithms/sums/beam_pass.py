@@ -13,6 +13,7 @@ from ...problems import Instance, Ints
 from ..kernels.budget import Budget, elapsed, out_of_time
 from ..kernels.compiler import inline, leaf
 from ..kernels.vectors import Vector, convert, doubled, least, load, maximum, splat, store, zeros
+from ..search.selection import Selection, admit, keep_best, new_selection, random_codes
 from .prices import Prices
 
 Singles = NDArray[np.float32]
@@ -32,6 +33,7 @@ class Shop(NamedTuple):
     waiting: Singles  # positions × columns
     placing: Singles  # positions × columns: the price of a job's work, less that of its waiting
     codes: Ints  # a random word for each job: their exclusive-or names a set
+    scratch: Singles  # one vector
 
 
 class Prefixes(NamedTuple):
@@ -39,16 +41,6 @@ class Prefixes(NamedTuple):
     taken: NDArray[np.int8]  # width × columns
     costs: NDArray[np.float64]
     codes: Ints
-
-
-class Children(NamedTuple):
-    """The best children so far, at most one for each set of jobs."""
-
-    scores: Singles
-    moves: Ints  # parent × columns + job
-    codes: Ints
-    slots: NDArray[np.int32]  # by the low bits of a code: where that set may be
-    spare: Singles
 
 
 def pass_bytes(instance: Instance) -> int:
@@ -76,7 +68,6 @@ def beam_pass(
         )
 
     times = padded(instance.processing_times.T)
-    codes = (np.arange(1, columns + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)) ** np.uint64(3)
     shop = Shop(
         times=times,
         rows=times.T.copy(),
@@ -88,17 +79,10 @@ def beam_pass(
         work_prices=prices.work.astype(np.float32),
         waiting=padded(prices.waiting),
         placing=padded(np.einsum("ki,ji->kj", prices.work, instance.processing_times) - prices.waiting),
-        codes=(codes >> np.uint64(16) ^ codes).view(np.int64),
+        codes=random_codes(columns),
+        scratch=np.empty(LANES, np.float32),
     )
-    room = 2 * width + LANES
-    slots = np.zeros(1 << (4 * room).bit_length(), np.int32)
-    children = Children(
-        np.empty(room, np.float32),
-        np.empty(room, int),
-        np.empty(room, int),
-        slots,
-        np.empty(room, np.float32),
-    )
+    children = new_selection(width, LANES)
     history, found = np.empty((jobs, width), np.uint32), np.empty(jobs, np.int64)
     return order[found] if _search(shop, prefixes(), prefixes(), children, history, found, budget) else None
 
@@ -108,7 +92,7 @@ def _search(
     shop: Shop,
     old: Prefixes,
     new: Prefixes,
-    children: Children,
+    children: Selection,
     history: NDArray[np.uint32],
     found: Ints,
     budget: Budget,
@@ -120,12 +104,12 @@ def _search(
         for parent in range(count):
             if parent % 16 == 0 and out_of_time(budget):
                 return False
-            base = _score(shop, old, parent, position, children.spare)
+            base = _score(shop, old, parent, position)
             for first in range(0, columns, LANES):
                 offered = _offer(shop, old, parent, position, first, base, threshold, children, offered)
                 if offered >= 2 * width:
-                    offered, threshold = _keep_best(children, offered, width)
-        count = _keep_best(children, offered, width)[0] if offered > width else offered
+                    offered, threshold = keep_best(children, offered, width)
+        count = keep_best(children, offered, width)[0] if offered > width else offered
         for child in range(count):
             if child % 256 == 255 and out_of_time(budget):
                 return False
@@ -149,13 +133,14 @@ def _four_registers(shop: Shop) -> Vector:
 
 
 @inline
-def _score(shop: Shop, prefixes: Prefixes, parent: int, position: int, scratch: Singles) -> float:
+def _score(shop: Shop, prefixes: Prefixes, parent: int, position: int) -> float:
     """The part of its children's scores that a prefix alone decides."""
     waiting = like = _four_registers(shop)
     columns = len(shop.due)
     for first in range(0, columns, LANES):
         taken = convert(load(like, prefixes.taken, parent * columns + first), like)
         waiting += load(like, shop.waiting, position * columns + first) * (splat(like, 1) - taken)
+    scratch = shop.scratch
     store(scratch, 0, waiting)
     score = prefixes.costs[parent]
     for lane in range(8):
@@ -176,7 +161,7 @@ def _offer(
     first: int,
     base: float,
     threshold: float,
-    children: Children,
+    children: Selection,
     offered: int,
 ) -> int:
     """Score the children that append the jobs from column `first` on, and add those under the threshold."""
@@ -197,67 +182,12 @@ def _offer(
     scores += maximum(lateness, lateness * splat(none, -shop.earliness)) + splat(none, base)
     if least(scores) >= threshold:
         return offered
-    store(children.spare, 0, scores)
+    store(shop.scratch, 0, scores)
     for lane in range(LANES):
-        if children.spare[lane] < threshold:
+        if shop.scratch[lane] < threshold:
             code, move = prefixes.codes[parent] ^ shop.codes[first + lane], parent * columns + first + lane
-            offered = _admit(children, offered, children.spare[lane], code, move)
+            offered = admit(children, offered, shop.scratch[lane], code, move)
     return offered
-
-
-@inline
-def _admit(children: Children, offered: int, score: float, code: int, move: int) -> int:
-    slot = code & (len(children.slots) - 1)
-    rival = np.int64(children.slots[slot])
-    if rival < offered and children.codes[rival] == code:
-        if score < children.scores[rival]:
-            children.scores[rival], children.moves[rival] = score, move
-        return offered
-    children.slots[slot] = offered
-    children.scores[offered], children.codes[offered], children.moves[offered] = score, code, move
-    return offered + 1
-
-
-@leaf
-def _keep_best(children: Children, offered: int, width: int) -> tuple[int, float]:
-    """Drop all but `width` children; return that number and the worst score kept."""
-    for index in range(offered):
-        children.spare[index] = children.scores[index]
-    threshold = _kth_smallest(children.spare, offered, width - 1)
-    ties = width
-    for index in range(offered):
-        ties -= children.scores[index] < threshold
-    kept = 0
-    for index in range(offered):
-        score = children.scores[index]
-        if score < threshold or (score == threshold and ties > 0):
-            ties -= score == threshold
-            children.scores[kept], children.moves[kept] = score, children.moves[index]
-            code = children.codes[kept] = children.codes[index]
-            children.slots[code & len(children.slots) - 1] = kept
-            kept += 1
-    return kept, threshold
-
-
-@leaf
-def _kth_smallest(values, count, k):
-    low, high = 0, count - 1
-    while low < high:
-        pivot, i, j = values[k], low, high
-        while i <= j:
-            while values[i] < pivot:
-                i += 1
-            while values[j] > pivot:
-                j -= 1
-            if i <= j:
-                values[i], values[j] = values[j], values[i]
-                i += 1
-                j -= 1
-        if j < k:
-            low = i
-        if k < i:
-            high = j
-    return values[k]
 
 
 @inline
