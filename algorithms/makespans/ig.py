@@ -1,0 +1,38 @@
+"""Iterated greedy for the makespan."""
+
+import numpy as np
+
+from ...problems import Instance, Ints, Solution
+from ..kernels.budget import Budget
+from ..kernels.compiler import kernel
+from ..kernels.random import Rng, new_rng
+from ..registry import algorithm
+from ..search.ig import Tuning, iterated_greedy
+from .moves import Tables, new_tables
+from .neh import longest_first
+from .shop import Shop, machine_bound, shop_of
+
+
+@algorithm("ig", "makespan", "assembly", time_limit=10)
+def ig(instance: Instance, budget: Budget, seed: int) -> Solution:
+    """Iterated greedy from NEH, with tie-breaking by idle time and search on partial sequences."""
+    return improve(shop_of(instance), new_rng(seed), budget, None)
+
+
+def improve(shop: Shop, rng: Rng, budget: Budget, incumbent: Solution | None) -> Solution:
+    """Search from the incumbent, or else from NEH, until the budget ends or a schedule meets the bound."""
+    if incumbent is None:
+        sequence, placed, floor = longest_first(shop), 1, machine_bound(shop)
+    else:
+        sequence = np.array(incumbent.sequence, dtype=np.int64)
+        placed, floor = len(sequence), incumbent.bound or 0
+    heat = 0.07 * float(shop.times[:1000].mean())
+    tuning = Tuning(removed=2, temperature=heat, cooling=0.4, partial_search=True)
+    return Solution(sequence, _search(new_tables(shop), sequence, placed, floor, tuning, budget, rng), floor)
+
+
+@kernel
+def _search(
+    tables: Tables, sequence: Ints, placed: int, floor: int, tuning: Tuning, budget: Budget, rng: Rng
+) -> int:
+    return iterated_greedy(tables, sequence, placed, floor, tuning, budget, rng)

@@ -1,0 +1,41 @@
+"""NEH (Nawaz, Enscore and Ham 1983) with Taillard's (1990) acceleration."""
+
+import numpy as np
+
+from ...problems import Instance, Ints, Solution
+from ..kernels.budget import Budget, out_of_time
+from ..kernels.compiler import leaf
+from ..kernels.sequences import insert
+from ..registry import algorithm
+from .insertion import best_position
+from .shop import Shop, makespan, shop_of
+from .tables import Tables, new_tables
+
+
+@algorithm("neh", "makespan", "assembly")
+def neh(instance: Instance, budget: Budget) -> Solution:
+    """Insert the jobs, longest first, each at the first of its best positions."""
+    shop = shop_of(instance)
+    sequence = neh_sequence(shop, budget)
+    return Solution(sequence, makespan(shop, sequence))
+
+
+def longest_first(shop: Shop) -> Ints:
+    """The jobs by decreasing total time. Ties keep the rows' order."""
+    return np.argsort(-shop.times.sum(axis=1), kind="stable")
+
+
+def neh_sequence(shop: Shop, budget: Budget) -> Ints:
+    sequence = longest_first(shop)
+    insert_in_order(new_tables(shop), sequence, budget)
+    return sequence
+
+
+@leaf
+def insert_in_order(tables: Tables, sequence: Ints, budget: Budget) -> None:
+    """Move each job to its best position among those before it, until time runs out. O(n² m / lanes)."""
+    for length in range(1, len(sequence)):
+        if out_of_time(budget):
+            break
+        job = sequence[length]
+        insert(sequence, length, best_position(tables, sequence, length, job, np.bool_(False))[0], job)
