@@ -1,0 +1,55 @@
+"""Section 3.1: NEH on a flow shop that stands in for the parallel lines."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ....problems import Instance, Ints, Solution
+from ...kernels.budget import Budget
+from ...makespans.neh import neh_sequence
+from ...makespans.shop import Shop, line_sizes, makespan, new_shop, shop_of
+from ...registry import UnsupportedError, algorithm
+
+
+@algorithm("neh-av", "assembly")
+def neh_av(instance: Instance, budget: Budget) -> Solution:
+    """NEH on one line whose times are the averages over the lines, stage by stage."""
+    stages = _stages(instance, "neh-av")
+    # Every time is multiplied by the number of lines, which keeps the averages whole.
+    return _on_one_line(instance, stages.sum(axis=1), stages.shape[1], budget)
+
+
+@algorithm("neh-hi", "assembly")
+def neh_hi(instance: Instance, budget: Budget) -> Solution:
+    """NEH on one line whose times are the highest over the lines, stage by stage."""
+    return _on_one_line(instance, _stages(instance, "neh-hi").max(axis=1), 1, budget)
+
+
+@algorithm("neh-sep", "assembly")
+def neh_sep(instance: Instance, budget: Budget) -> Solution:
+    """NEH on each line with the assembly machine; the sequence that is best for the whole shop wins."""
+    shop = shop_of(instance)
+    sequences = (neh_sequence(line, budget) for line in separate_lines(shop))
+    sequence = min(sequences, key=lambda each: makespan(shop, each))
+    return Solution(sequence, makespan(shop, sequence))
+
+
+def separate_lines(shop: Shop) -> Iterator[Shop]:
+    """Figure 4: for each line, the flow shop of its machines and the assembly machine."""
+    return (new_shop(shop.times[:, [*range(first, end), -1]]) for first, end in pairwise(shop.edges))
+
+
+def _stages(instance: Instance, name: str) -> Ints:
+    """The times before assembly, as jobs × lines × stages."""
+    sizes = line_sizes(instance)
+    if len(set(sizes)) > 1:
+        raise UnsupportedError(f"{name} needs lines of equal length, but they are {sizes}; use neh-sep.")
+    return instance.processing_times[:, :-1].reshape(instance.jobs, len(sizes), sizes[0])
+
+
+def _on_one_line(instance: Instance, line: Ints, scale: int, budget: Budget) -> Solution:
+    sequence = neh_sequence(
+        new_shop(np.column_stack([line, scale * instance.processing_times[:, -1]])), budget
+    )
+    return Solution(sequence, makespan(shop_of(instance), sequence))
