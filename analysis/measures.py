@@ -43,7 +43,7 @@ def measure(scores: Scores) -> dict[str, NDArray[Any]]:
 
     instances = groups.total(counts)
     arpd = mean(scores.deviations)
-    margin = _margin(mean(np.square(scores.deviations - arpd[groups.index])), instances)
+    margin = margin_of_mean(mean(np.square(scores.deviations - arpd[groups.index])), instances)
     sign = -1 if results.study.maximise else 1
     measures = {
         "instances": instances,
@@ -114,7 +114,7 @@ def _ratio(top: Floats, bottom: Floats, otherwise: float) -> Floats:
     return ratio
 
 
-def _margin(mean_square: Floats, count: Floats) -> Floats:
+def margin_of_mean(mean_square: Floats, count: Floats) -> Floats:
     """Half of Student's 95% interval for a mean; NaN below two values."""
     from scipy.special import stdtrit
 

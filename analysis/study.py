@@ -79,8 +79,14 @@ class Study:
         return (self.definition.get("ranking") or {}).get(option)
 
     def problem_runs(self) -> pl.LazyFrame:
-        """Every run on this problem, whichever campaign made it."""
-        return self.store.scan("runs").filter(pl.col("problem") == self.problem)
+        """Every run on this problem, whichever campaign made it.
+
+        A user's own problem may have been edited under its name, so there only the entrants' runs count.
+        """
+        runs = self.store.scan("runs").filter(pl.col("problem") == self.problem)
+        return (
+            runs if self.problem in PROBLEMS else runs.filter(pl.col("algorithm_id").is_in(list(self.labels)))
+        )
 
     def runs(self) -> pl.LazyFrame:
         """The entrants' runs, under their present labels."""

@@ -33,3 +33,7 @@ def duration(seconds: float) -> str:
 
 def p_value(p: float) -> str:
     return "< 0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def p_clause(p: float) -> str:
+    return f"p {'' if p < 0.001 else '= '}{p_value(p)}"

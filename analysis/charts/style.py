@@ -1,6 +1,8 @@
 """How every chart looks, and how it becomes a Vega-Lite specification or a file."""
 
 import json
+import math
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ BLUE, ORANGE, GREEN, RED = "#1f6fb2", "#d9730d", "#2e8b6b", "#c8452f"
 # Distinct also with the common kinds of colour blindness, at least in the first six.
 PALETTE = [BLUE, "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#5e4fa2", "#8c6d31"]
 WIDTH = 720
+ARPD = "ARPD (%)"
 SUFFIXES = (".svg", ".pdf", ".png", ".html")
 VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
 
@@ -35,6 +38,27 @@ _CONFIG = {
     "text": {"color": INK, "fontSize": 11},
     "title": {"color": INK, "fontSize": 14, "anchor": "start", "subtitleColor": MUTED, "offset": 12},
 }
+
+
+def algorithm_rows(
+    labels: Iterable[str], field: str = "algorithm", grid: bool = False, named: bool = True
+) -> alt.Y:
+    axis = alt.Axis(grid=grid) if named else None
+    return alt.Y(f"{field}:N", title=None, scale=alt.Scale(domain=list(labels)), axis=axis)
+
+
+def decades(low: float, high: float) -> list[float]:
+    """Round values for a logarithmic axis: the powers of ten, and their multiples where those are too few."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for multiples in ((1,), (1, 3), (1, 2, 5), range(1, 10)):
+        values = [float(f"{multiple}e{power}") for power in powers for multiple in multiples]
+        if len(ticks := [value for value in values if low <= value <= high]) >= 4:
+            break
+    return ticks
+
+
+def time_axis(ticks: list[float]) -> alt.Axis:
+    return alt.Axis(values=ticks, labelExpr="format(datum.value, '~s') + 's'", labelOverlap=True)
 
 
 def specification(chart: Chart) -> Spec:

@@ -1,0 +1,119 @@
+"""Charts of the ranking table: the ARPD with its interval, and quality against time."""
+
+import altair as alt
+import numpy as np
+import polars as pl
+
+from ..results import Floats
+from ..wording import duration, fixed
+from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, algorithm_rows, decades
+
+_HEIGHT = 380
+_MOST_LABELS = 32
+# Where a label may stand: how much of its width lies left of the point, a gap, and a vertical shift, in pixels.
+_PLACES = (
+    (0, 8, -7),
+    (0, 8, 7),
+    (1, -8, 7),
+    (1, -8, -7),
+    (0.5, 0, -14),
+    (0.5, 0, 14),
+    (0, 4, -19),
+    (0, 4, 19),
+)
+
+
+def ranking_chart(table: pl.DataFrame) -> alt.LayerChart:
+    """A row per algorithm. One that is not ranked is grey, and says how many instances it solved."""
+    texts = [
+        fixed(arpd) + ("" if place else f"  (on {instances:,} only)")
+        for arpd, place, instances in table.select("arpd", "rank", "instances").rows()
+    ]
+    data = table.select(
+        "algorithm",
+        "arpd",
+        "arpd_low",
+        "arpd_high",
+        end=pl.coalesce("arpd_high", "arpd"),
+        text=pl.Series(texts),
+        colour=pl.when(rank=1)
+        .then(pl.lit(ORANGE))
+        .when(pl.col("rank") > 1)
+        .then(pl.lit(BLUE))
+        .otherwise(pl.lit(FAINT)),
+    )
+    base = alt.Chart().encode(y=algorithm_rows(table["algorithm"], grid=True))
+    coloured = base.encode(color=alt.Color("colour:N", scale=None))
+    return alt.layer(
+        coloured.mark_rule(strokeWidth=2, opacity=0.55).encode(
+            x=alt.X("arpd_low:Q", title=ARPD), x2="arpd_high:Q"
+        ),
+        coloured.mark_circle(size=70, opacity=1).encode(x="arpd:Q"),
+        base.mark_text(align="left", dx=9, color=MUTED).encode(x="end:Q", text="text:N"),
+        data=data,
+        width=WIDTH - 60,
+        height=22 * table.height + 8,
+    )
+
+
+def tradeoff_chart(table: pl.DataFrame) -> alt.LayerChart:
+    """The ranked algorithms' ARPD against their ARPT, with the efficient front as steps."""
+    floor = min(table.filter(pl.col("arpt") > 0)["arpt"].to_list(), default=1e-6)
+    data = table.select("algorithm", "arpd", "efficient", effort=pl.col("arpt").clip(floor))
+    efforts, arpd = data["effort"].to_numpy(), data["arpd"].to_numpy()
+    left, right = efforts.min() / 1.5, efforts.max() * 1.5 * (efforts.max() / efforts.min()) ** 0.06
+    room = 0.07 * np.ptp(arpd) or 0.5
+    low, high = arpd.min() - room, arpd.max() + room
+    across = WIDTH * np.log(efforts / left) / np.log(right / left)
+    down = _HEIGHT * (high - arpd) / (high - low)
+    data = data.hstack(_place_labels(data, across, down)).with_columns(
+        kind=pl.when("efficient").then(pl.lit("efficient")).otherwise(pl.lit("dominated")),
+        time=pl.Series(map(duration, table["act"])),
+    )
+    axis = alt.Axis(values=decades(left, right), format="~g")
+    title = "CPU time relative to the mean of all algorithms (ARPT)"
+    base = alt.Chart().encode(
+        x=alt.X(
+            "effort:Q", title=title, scale=alt.Scale(type="log", domain=[left, right], nice=False), axis=axis
+        ),
+        y=alt.Y(
+            "arpd:Q",
+            title=ARPD,
+            scale=alt.Scale(domain=[low, high], nice=False, zero=False),
+            axis=alt.Axis(tickCount=7),
+        ),
+    )
+    kinds = alt.Scale(domain=["efficient", "dominated"], range=[ORANGE, BLUE])
+    points = base.mark_circle(
+        size=80 if table.height < 60 else 45, opacity=0.9, stroke="white", strokeWidth=0.7
+    ).encode(
+        color=alt.Color("kind:N", scale=kinds, legend=alt.Legend(title=None, orient="top")),
+        tooltip=["algorithm:N", alt.Tooltip("arpd:Q", format=".2f"), "time:N"],
+    )
+    front = base.transform_filter("datum.efficient").mark_line(
+        interpolate="step-after", color=ORANGE, opacity=0.45
+    )
+    labels = alt.Chart().transform_filter("isValid(datum.x)").mark_text()
+    labels = labels.encode(
+        x=alt.X("x:Q", scale=None, axis=None), y=alt.Y("y:Q", scale=None, axis=None), text="algorithm:N"
+    )
+    return alt.layer(front, points, labels, data=data, width=WIDTH, height=_HEIGHT)
+
+
+def _place_labels(data: pl.DataFrame, across: Floats, down: Floats) -> pl.DataFrame:
+    """Each label's centre, where it covers no point or label; the efficient choose first, and some may get none."""
+    taken = [(x, y, 5.0, 5.0) for x, y in zip(across, down, strict=True)]
+    centres: list[tuple[float | None, float | None]] = [(None, None)] * data.height
+    order = sorted(range(data.height), key=lambda row: not data["efficient"][row])
+    for row in (
+        order[:_MOST_LABELS] if data.height <= 2 * _MOST_LABELS else order[: data["efficient"].sum() or 0]
+    ):
+        half = 2.8 * len(data["algorithm"][row]) + 1
+        for share, gap, shift in _PLACES:
+            x, y = across[row] + gap + half * (1 - 2 * share), down[row] + shift
+            free = all(abs(x - u) >= half + wide or abs(y - v) >= 6 + tall for u, v, wide, tall in taken)
+            if free and half <= x <= WIDTH + 60 - half:
+                taken.append((x, y, half, 6.0))
+                centres[row] = (x, y)
+                break
+    return pl.DataFrame(centres, {"x": pl.Float64, "y": pl.Float64}, orient="row")

@@ -1,0 +1,46 @@
+"""The report: one HTML file that needs no network, and its charts as files for a paper."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..ranking import Names
+from ..study import Location
+
+if TYPE_CHECKING:
+    from .page import Report
+
+REPORT_NAME = "report.html"
+
+
+def write_report(
+    store: Location,
+    out: str | PathLike[str] | None = None,
+    *,
+    by: Names = None,
+    reference: str | None = None,
+    campaign: str | None = None,
+    problem: str | None = None,
+    exclude: Names = None,
+    common: bool = False,
+) -> str:
+    """Write the report, by default as report.html in the store, and say where. The options are those of `rank`."""
+    from ..comparison import compare
+    from .sections import build_report
+
+    overall = compare(
+        store, [], reference, campaign=campaign, problem=problem, exclude=exclude, common=common
+    )
+    return save_report(build_report(overall, by), out)
+
+
+def save_report(report: "Report", out: str | PathLike[str] | None = None) -> str:
+    content = report.html().encode()
+    if out is None:
+        store = report.comparison.ranking.results.study.store
+        store.write_file(REPORT_NAME, content)
+        return f"{store.location}/{REPORT_NAME}"
+    path = Path(out) / REPORT_NAME if Path(out).is_dir() else Path(out)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+    return str(path)

@@ -1,0 +1,124 @@
+"""The runs that gave no schedule, and where the results come from."""
+
+import json
+
+import numpy as np
+import polars as pl
+
+from ..charts.evidence import failure_chart
+from ..charts.style import specification
+from ..formats import Sheet
+from ..instances import SOLVED, level_text
+from ..notes import entrant_origins, environments
+from ..results import Results
+from ..study import Study
+from ..wording import counted, duration, significant
+from .page import Figure, Section, Table
+
+_MOST_FAILURES = 40
+_LONGEST_MESSAGE = 300
+
+
+def facts(results: Results) -> dict[str, str]:
+    """The figures under the title."""
+    cells = results.cells
+    seconds = float(np.nansum(cells.seconds * (cells.runs - cells.failed)))
+    return {
+        "algorithms": f"{results.listed.sum():,}",
+        "instances": f"{results.instances.height:,}",
+        "runs": f"{cells.runs.sum():,}",
+        "failed": f"{cells.failed.sum():,}",
+        "proven optima": f"{results.instances['optimum'].count():,}",
+        "CPU time": duration(seconds) if seconds < 3600 else f"{significant(seconds / 3600)} h",
+    }
+
+
+def failures(study: Study) -> Section:
+    if entrant_origins(study).filter(~SOLVED).is_empty():
+        return Section("Failures", ["Every run gave a schedule that passed the check."])
+    example = pl.concat_str(
+        "instance",
+        pl.col("message").str.strip_chars().str.tail(_LONGEST_MESSAGE),
+        separator=": ",
+        ignore_nulls=True,
+    )
+    unsolved = study.runs().filter(~SOLVED).with_columns(example=example)
+    counts = (
+        unsolved.group_by("algorithm", "status")
+        .agg(pl.len().alias("runs"), pl.col("example").min())
+        .collect()
+    )
+    counts = counts.sort("runs", "algorithm", "status", descending=[True, False, False])
+    most = counts["algorithm"].unique(maintain_order=True).head(_MOST_FAILURES)
+    chart = failure_chart(counts.filter(pl.col("algorithm").is_in(most.implode())))
+    caption = "An algorithm that declines an instance (unsupported) or finds nothing in time (no-solution) has not failed."
+    table = Table("Runs without a schedule, with one example each.", Sheet.of(counts.rename(str.capitalize)))
+    return Section("Failures", figures=[Figure("failures", specification(chart), caption)], tables=[table])
+
+
+def provenance(results: Results) -> Section:
+    study = results.study
+    paragraphs = [
+        f"Campaign {row['name']} ({row['campaign_id']}) plans {counted(row['planned_runs'] or 0, 'run')}"
+        + (
+            f" and was last started on {row['started_at']:%Y-%m-%d at %H:%M} UTC."
+            if row["started_at"]
+            else "."
+        )
+        for row in study.campaigns
+    ]
+    used = environments(study)
+    packages = [
+        ", ".join(f"{name} {release}" for name, release in json.loads(text or "{}").items())
+        for text in used["packages"]
+    ]
+    machines = used.select(
+        CPU="cpu",
+        Platform="platform",
+        Python="python",
+        shopbench="shopbench",
+        Commit=pl.col("commit").str.head(10),
+        Runs="runs",
+        Packages=pl.Series(packages, dtype=pl.String),
+    )
+    sources = results.instances.group_by(Source="source").agg(
+        Instances=pl.len(), Jobs=_range("jobs"), Machines=_range("machines")
+    )
+    tables = [
+        Table("Environments.", Sheet.of(machines)),
+        Table("Instances.", Sheet.of(sources.sort("Source").head(200)), folded=sources.height > 10),
+        Table("Algorithms.", _algorithms(results), folded=True),
+    ]
+    definition = {key: value for key, value in study.definition.items() if key != "published"}
+    listings = (
+        {"The campaign's definition": json.dumps(definition, indent=2, ensure_ascii=False)}
+        if definition
+        else {}
+    )
+    return Section("Provenance", paragraphs, tables=tables, listings=listings)
+
+
+def _range(column: str) -> pl.Expr:
+    low, high = pl.col(column).min(), pl.col(column).max()
+    return pl.when(low == high).then(low.cast(pl.String)).otherwise(pl.format("{} to {}", low, high))
+
+
+def _algorithms(results: Results) -> Sheet:
+    rows = [
+        [
+            entrant.label,
+            entrant.name,
+            entrant.version or "",
+            ", ".join(f"{name}={level_text(level)}" for name, level in entrant.parameters.items()),
+            "" if np.isnan(limit) else duration(limit),
+            f"{runs:,}",
+        ]
+        for entrant, limit, runs in zip(
+            results.study.entrants, results.time_limits, results.cells.runs.sum(axis=0), strict=True
+        )
+    ]
+    return Sheet(
+        ["Label", "Algorithm", "Version", "Parameters", "Mean time limit", "Runs"],
+        rows,
+        [False] * 4 + [True] * 2,
+    )

@@ -1,0 +1,52 @@
+"""The statistics that a report's findings and sections both draw on, each computed once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from ..breakdowns import Effect, class_deviations, parameter_effects
+from ..comparison import Comparison
+from ..results import Results
+from ..scores import Scores
+from ..significance import significance
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`comparison` is over all instances, without groups or pools."""
+
+    comparison: Comparison
+
+    @property
+    def results(self) -> Results:
+        return self.comparison.ranking.results
+
+    @property
+    def scores(self) -> Scores:
+        return self.comparison.ranking.scores
+
+    @cached_property
+    def ranked(self) -> pl.DataFrame:
+        return self.comparison.table.drop_nulls("rank")
+
+    @cached_property
+    def measured(self) -> pl.DataFrame:
+        """The ranked algorithms, then the others that have figures."""
+        return self.comparison.table.drop_nulls("arpd")
+
+    @cached_property
+    def tests(self) -> pl.DataFrame:
+        return significance(self.comparison.ranking)
+
+    @cached_property
+    def pairs(self) -> pl.DataFrame:
+        return self.tests.drop_nulls("second")
+
+    @cached_property
+    def classes(self) -> dict[str, pl.DataFrame]:
+        return {} if self.ranked.is_empty() else class_deviations(self.scores)
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        return parameter_effects(self.scores)

@@ -1,0 +1,128 @@
+"""What a comparison shows, in plain sentences."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from ..published import agreement
+from ..significance import ALPHA
+from ..wording import counted, duration, fixed, listing, p_clause
+from .evidence import Evidence
+
+_MOST_ALIKE = 3
+
+
+def findings(evidence: Evidence) -> list[str]:
+    if evidence.ranked.is_empty():
+        return ["Nothing can be ranked: there is no instance for which the algorithms all have a schedule."]
+    return [
+        *_leader(evidence),
+        *_significance(evidence),
+        *_efficiency(evidence),
+        *_classes(evidence),
+        *_optima(evidence),
+        *_parameters(evidence),
+        *agreement(evidence.comparison.published.filter(pl.col("measure") != "arpt"))[:_MOST_ALIKE],
+    ]
+
+
+def _leader(evidence: Evidence) -> Iterator[str]:
+    ranked, first = evidence.ranked, evidence.ranked.row(0, named=True)
+    interval = (
+        ""
+        if first["arpd_low"] is None
+        else f" (95% interval {fixed(first['arpd_low'])} to {fixed(first['arpd_high'])})"
+    )
+    figure = f"an ARPD of {fixed(first['arpd'])}%{interval} over {counted(first['instances'], 'instance')}"
+    leaders = ranked.filter(rank=1)["algorithm"]
+    if ranked.height == 1:
+        yield (
+            f"{first['algorithm']} is the only ranked algorithm. It has {figure}, a mean objective of "
+            f"{fixed(first['objective'])} and a mean CPU time of {duration(first['act'])}."
+        )
+    elif len(leaders) > 1:
+        yield f"{listing(leaders)} share first place among {ranked.height} algorithms, with {figure}."
+    else:
+        second = ranked.row(1, named=True)
+        yield (
+            f"{first['algorithm']} ranks first of {ranked.height} algorithms, with {figure}. It has the best "
+            f"schedule on {fixed(first['best_share'], 0)}% of them. Next is {second['algorithm']}, at {fixed(second['arpd'])}%."
+        )
+
+
+def _significance(evidence: Evidence) -> Iterator[str]:
+    if evidence.pairs.is_empty():
+        return
+    leader = evidence.pairs["first"][0]
+    rivals = evidence.pairs.filter(first=leader)
+    unclear, ahead = (
+        rivals.filter(pl.col("p_holm") >= ALPHA),
+        rivals.filter(pl.col("p_holm") < ALPHA, pl.col("effect") > 0),
+    )
+    test = "Wilcoxon's signed-rank test with Holm's correction"
+    if unclear.is_empty() and ahead.is_empty():
+        others = (
+            "every other ranked algorithm"
+            if rivals.height == evidence.ranked.height - 1
+            else f"the next {rivals.height}"
+        )
+        weakest = p_clause(max(rivals["p_holm"]))
+        yield f"{leader} is significantly better than {others} ({test}; at worst {weakest})."
+    if not unclear.is_empty():
+        yield f"These instances do not tell {leader} apart from {listing(unclear['second'])} ({test}, at the 5% level)."
+    if not ahead.is_empty():
+        yield f"{leader} owes its place to a few large differences: the paired test favours {listing(ahead['second'])}."
+
+
+def _efficiency(evidence: Evidence) -> Iterator[str]:
+    efficient = evidence.ranked.filter("efficient").sort("arpt")
+    if evidence.ranked.height < 2:
+        return
+    fastest, best = efficient.row(0, named=True), efficient.row(-1, named=True)
+    if efficient.height == 1:
+        yield f"{best['algorithm']} is also the fastest, at {duration(best['act'])} a run, so it alone is efficient."
+    else:
+        yield (
+            f"The efficient algorithms, which no other beats in both quality and time, are {listing(efficient['algorithm'], 8)}. "
+            f"They range from {duration(fastest['act'])} a run at an ARPD of {fixed(fastest['arpd'])}% to "
+            f"{duration(best['act'])} at {fixed(best['arpd'])}%."
+        )
+
+
+def _classes(evidence: Evidence) -> Iterator[str]:
+    if not evidence.classes or evidence.ranked.height < 2:
+        return
+    (name, table), leader = next(iter(evidence.classes.items())), evidence.ranked["algorithm"][0]
+    table = table.filter(pl.col("algorithm").is_in(evidence.ranked["algorithm"].implode()))
+    winners = table.filter(pl.col("arpd") <= pl.col("arpd").min().over("level") + 1e-9)
+    lost = winners.filter((pl.col("algorithm") != leader).all().over("level")).unique(
+        "level", keep="first", maintain_order=True
+    )
+    classes = table["level"].n_unique()
+    if lost.is_empty():
+        yield f"No algorithm beats {leader} in any of the {classes} classes by {name}."
+    else:
+        others = listing(
+            (f"{label} at {level}" for level, label in lost.select("level", "algorithm").rows()), 4
+        )
+        yield f"By {name}, {leader} leads in {classes - lost.height} of {classes} classes. Ahead of it are {others}."
+
+
+def _optima(evidence: Evidence) -> Iterator[str]:
+    first = evidence.ranked.row(0, named=True)
+    if proved := evidence.results.instances["optimum"].filter(evidence.scores.used).count():
+        yield (
+            f"The optimum is proved for {proved:,} of the {counted(first['instances'], 'instance')}, and "
+            f"{first['algorithm']} reaches it on {fixed(first['optimal_share'], 0)}% of those."
+        )
+
+
+def _parameters(evidence: Evidence) -> Iterator[str]:
+    for effect in sorted(evidence.effects, key=lambda effect: effect.outcome.p)[:_MOST_ALIKE]:
+        best = effect.levels.sort("arpd")["level"][0]
+        verdict = (
+            f"matters, and {best} is its best level"
+            if effect.outcome.p < ALPHA
+            else "has no significant effect"
+        )
+        yield f"Parameter {effect.parameter} of {effect.family} {verdict} (Kruskal–Wallis, {p_clause(effect.outcome.p)})."

@@ -1,0 +1,97 @@
+"""What a report is made of, and how that becomes HTML."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+import jinja2
+from platformdirs import user_cache_path
+
+from ..charts.style import VEGA_LITE, Spec, save_chart
+from ..comparison import Comparison
+from ..formats import Sheet
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart. `name` is also that of its exported files."""
+
+    name: str
+    spec: Spec
+    caption: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """A `folded` table is shown on request, and one with `latex` offers that text to copy."""
+
+    caption: str
+    sheet: Sheet
+    folded: bool = False
+    latex: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    paragraphs: list[str] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    listings: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Report:
+    comparison: Comparison
+    facts: dict[str, str]
+    findings: list[str]
+    sections: list[Section]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [figure for section in self.sections for figure in section.figures]
+
+    def html(self) -> str:
+        """Every value is escaped, and the page's own policy forbids it any request."""
+        sources = files(__package__)
+        environment = jinja2.Environment(
+            autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+        )
+        environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+        page, style, script = (
+            sources.joinpath(f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+        )
+        return environment.from_string(page).render(
+            report=self,
+            study=self.comparison.ranking.results.study,
+            specs={figure.name: figure.spec for figure in self.figures},
+            version=version("shopbench"),
+            style=style,
+            scripts=[_vega(), script],
+        )
+
+    def save_charts(self, folder: Path) -> None:
+        for figure in self.figures:
+            for suffix in (".svg", ".pdf"):
+                save_chart(figure.spec, folder / f"{figure.name}{suffix}")
+
+
+def _vega() -> str:
+    """Vega and Vega-Lite as one script. Bundling takes seconds, so the result is kept in the user's cache."""
+    cache = Path(os.environ.get("SHOPBENCH_CACHE") or user_cache_path("shopbench"))
+    kept = cache / f"vega-{version('vl-convert-python')}-{VEGA_LITE}.js"
+    with suppress(OSError):
+        return kept.read_text("utf-8")
+    import vl_convert
+
+    script = vl_convert.javascript_bundle(vl_version=VEGA_LITE)  # type: ignore[call-arg]
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        with NamedTemporaryFile(dir=kept.parent, delete=False) as draft:
+            draft.write(script.encode())
+        Path(draft.name).replace(kept)
+    return script
