@@ -12,6 +12,14 @@ from .registry import Algorithm, UnsupportedError
 from .stopwatch import Stopwatch
 
 
+class RunFailedError(Exception):
+    """Raised by an algorithm that knows how its run failed, as one that wraps an executable does."""
+
+    def __init__(self, status: Status, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
 @dataclass(frozen=True, slots=True)
 class Settings:
     """What a run is given besides its instance. `parameters` are already resolved."""
@@ -36,7 +44,7 @@ class Run:
         self.stopwatch = Stopwatch(self.budget)
 
     def execute(self) -> Result:
-        """Run and check. An exception other than `UnsupportedError` is the caller's to handle."""
+        """Run and check. An exception that names no status is the caller's to handle."""
         try:
             with self.stopwatch:
                 supplied = {name: self._supply(name) for name in self.algorithm.parameters.asked}
@@ -46,6 +54,8 @@ class Run:
             return self.ended(Status.UNSUPPORTED, message=str(error))
         except InvalidSolutionError as error:
             return self.ended(Status.INVALID, message=str(error))
+        except RunFailedError as error:
+            return self.ended(error.status, message=str(error))
 
     def ended(self, status: Status, **fields: Any) -> Result:
         """A result with this run's times."""

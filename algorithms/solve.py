@@ -7,16 +7,18 @@ from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral, Real
 from typing import Any
 
-from ..problems import InputError, Instance, Problem, Result, find_problem
+from ..problems import InputError, Instance, Problem, Result
 from .execution import Run, Settings
 from .kernels.budget import stop
-from .registry import Algorithm, find_algorithm
+from .plugins import find, load_problem
+from .plugins.adapter import as_algorithm
+from .registry import Algorithm
 
 
 def solve(
     instance: Instance,
     problem: str | Problem,
-    algorithm: str | Callable[..., Any] = "auto",
+    algorithm: str | Algorithm | Callable[..., Any] = "auto",
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -37,11 +39,13 @@ def solve(
     if not isinstance(instance, Instance):
         hint = " Pick one from the list." if isinstance(instance, list) else ""
         raise InputError(f"solve needs an Instance; found {type(instance).__name__}.{hint}")
-    problem = find_problem(problem)
-    if callable(algorithm):
-        chosen = Algorithm(getattr(algorithm, "__name__", "function"), algorithm)
+    problem = load_problem(problem)
+    if isinstance(algorithm, Algorithm):
+        chosen = algorithm
+    elif callable(algorithm):
+        chosen = as_algorithm(getattr(algorithm, "__name__", "function"), algorithm)
     else:
-        chosen = find_algorithm(problem, algorithm)
+        chosen = find(problem, algorithm)
     problem.require(instance)
     _require_settings(time_limit, iterations=iterations, seed=seed, cpus=cpus)
     for note in problem.notes(instance):

@@ -23,6 +23,7 @@ class Stopwatch:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._depth = 0
+        self._substitute: tuple[float, float] | None = None
         self.cpu_seconds = self.wall_seconds = 0.0
 
     def __enter__(self) -> Self:
@@ -34,6 +35,8 @@ class Stopwatch:
     def __exit__(self, *_: object) -> None:
         self._lap()
         _running.remove(self)
+        if self._substitute is not None:
+            self.cpu_seconds, self.wall_seconds = self._substitute
 
     def pause(self) -> None:
         self._depth += 1
@@ -58,6 +61,13 @@ class Stopwatch:
 
 
 _running: list[Stopwatch] = []
+
+
+def substitute_times(budget: Budget, cpu_seconds: float, wall_seconds: float) -> None:
+    """Record another process's times, in place of this one's, for the run that has this budget."""
+    for stopwatch in _running:
+        if stopwatch._budget is budget:
+            stopwatch._substitute = cpu_seconds, wall_seconds
 
 
 class _CompilerListener(event.Listener):  # type: ignore[misc]

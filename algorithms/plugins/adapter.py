@@ -1,0 +1,122 @@
+"""Making a user's function, plain or compiled with numba, an `Algorithm`."""
+
+import ctypes
+import inspect
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext, redirect_stdout
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.extending import is_jitted, overload
+
+from ...problems import InputError, Instance, Ints
+from ..kernels.budget import _now
+from ..registry import Algorithm
+
+DEFAULT_SECONDS = 10  # for a user's algorithm that watches the clock and is given no budget
+
+_REPORT = ctypes.CFUNCTYPE(None, ctypes.c_int64)
+
+
+class InstanceArrays(NamedTuple):
+    """What a numba function gets in place of an `Instance`. An array that the instance lacks is empty."""
+
+    processing_times: Ints
+    due_dates: Ints
+    earliest_due_dates: Ints
+    weights: Ints
+    lines: Ints
+    jobs: int
+    machines: int
+
+
+def as_algorithm(name: str, function: Any, version: str = "1", prints_to_stderr: bool = False) -> Algorithm:
+    """Wrap a function that takes an instance first. Besides what any algorithm may, it can ask for `evaluator`."""
+    signature = _signature(name, function)
+    own = signature.parameters
+
+    def run(instance: Instance, **arguments: Any) -> Any:
+        for budget in ("time_limit", "iterations"):
+            if arguments.get(budget, 0) is None and own[budget].default is not signature.empty:
+                arguments[budget] = own[budget].default
+        if "evaluator" in own:
+            from .evaluation import evaluator
+
+            problem = arguments["problem"] if "problem" in own else arguments.pop("problem")
+            arguments["evaluator"] = evaluator(instance, problem)
+        try:
+            with redirect_stdout(sys.stderr) if prints_to_stderr else nullcontext():
+                if is_jitted(function):
+                    answer = _call_compiled(function, signature, instance, arguments)
+                else:
+                    answer = function(instance, **arguments)
+                return list(answer) if isinstance(answer, Iterator) else answer
+        except SystemExit as error:
+            raise RuntimeError(f"{name} called sys.exit({error.code!r}).") from error
+
+    shown = [each for each in own.values() if each.name != "evaluator" and each.kind is not each.VAR_KEYWORD]
+    if "evaluator" in own and "problem" not in own:
+        shown.append(inspect.Parameter("problem", inspect.Parameter.KEYWORD_ONLY))
+    vars(run)["__signature__"] = signature.replace(parameters=shown)
+    run.__doc__ = function.__doc__
+    timed = not {"time_limit", "deadline", "budget"}.isdisjoint(own)
+    default = own["time_limit"].default if "time_limit" in own else None
+    seconds = default if isinstance(default, int | float) else DEFAULT_SECONDS
+    return Algorithm(name, run, version, seconds if timed else None)
+
+
+def _signature(name: str, function: Any) -> inspect.Signature:
+    if not callable(function):
+        raise InputError(f"{name} must be a function, but is of type {type(function).__name__}.")
+    plain = getattr(function, "py_func", function)
+    try:
+        signature = inspect.signature(plain, eval_str=True)
+    except (NameError, AttributeError, SyntaxError):  # annotations that only a type checker can resolve
+        signature = inspect.signature(plain)
+        bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]
+        signature = signature.replace(parameters=bare)
+    kinds = [each.kind for each in signature.parameters.values()]
+    if not kinds or kinds[0] >= inspect.Parameter.KEYWORD_ONLY:
+        raise InputError(f"{name} must take the instance as its first argument.")
+    return signature
+
+
+def _call_compiled(
+    function: Any, signature: inspect.Signature, instance: Instance, arguments: dict[str, Any]
+) -> Any:
+    """Give numba values that it can type, and compile before the deadline starts to count."""
+    if "problem" in arguments:
+        arguments["problem"] = arguments["problem"].name
+    if "report" in arguments:
+        arguments["report"] = _REPORT(arguments["report"])
+    if arguments.get("time_limit", 0) is not None and "time_limit" in arguments:
+        arguments["time_limit"] = float(arguments["time_limit"])
+    first, *others = signature.parameters
+    values = {first: _arrays(instance)} | {name: arguments[name] for name in others}
+    if not function.signatures or "deadline" in values:
+        began = time.monotonic()
+        if function._can_compile:  # not where the user fixed its signatures
+            function.compile(tuple(map(numba.typeof, values.values())))
+        if "deadline" in values:
+            values["deadline"] += time.monotonic() - began
+    return function(*values.values())
+
+
+def _arrays(instance: Instance) -> InstanceArrays:
+    def frozen(values: Any) -> Ints:
+        array = np.asarray(() if values is None else values, dtype=np.int64)
+        array.flags.writeable = False
+        return array
+
+    arrays: list[Any] = [frozen(getattr(instance, name)) for name in InstanceArrays._fields[:-2]]
+    return InstanceArrays._make([*arrays, instance.jobs, instance.machines])
+
+
+@overload(time.monotonic)  # type: ignore[untyped-decorator]
+def _monotonic() -> Callable[[], float]:
+    """Lets compiled code compare `time.monotonic()` with its deadline. On Linux the offset is 0."""
+    offset = round(time.monotonic() - time.clock_gettime(time.CLOCK_MONOTONIC), 1)
+    return lambda: _now() + offset

@@ -1,0 +1,136 @@
+"""Running an executable in a process group of its own, which never outlives its run."""
+
+import math
+import os
+import selectors
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import psutil
+
+START_ALLOWANCE = 0.25  # seconds past the limit, since a program's own clock starts later than ours
+TERM_ALLOWANCE = 0.5  # seconds from SIGTERM to SIGKILL, in which it may print its best sequence
+_TAIL_BYTES = 2000
+
+# The guard's input ends when this process does, however it dies. If a group's number is then the last word,
+# the guard kills that group. It forks first, because Ray kills a worker's own children along with it.
+_GUARD = """
+import os
+if os.fork():
+    os.wait()
+elif (group := open(0).read().rpartition(" ")[2]).isdigit():
+    os.killpg(int(group), 9)
+"""
+
+
+class Ending(NamedTuple):
+    """`code` is the exit status, or minus the signal. `stopped` says that we ended the program."""
+
+    code: int
+    stopped: bool
+    cpu_seconds: float
+    wall_seconds: float
+    last_output: str
+
+
+def run_process(
+    arguments: Sequence[str],
+    folder: Path,
+    stdin: IO[bytes],
+    time_limit: float | None,
+    on_output: Callable[[bytes], None],
+    cancelled: Callable[[], bool],
+) -> Ending:
+    """Run to the end or to the limit, handing standard output to `on_output` as it comes."""
+    with _guard() as watch:
+        began, pipe = time.perf_counter(), subprocess.PIPE
+        with subprocess.Popen(
+            arguments, cwd=folder, stdin=stdin, stdout=pipe, stderr=pipe, start_new_session=True
+        ) as process:
+            try:
+                watch(process.pid)
+                limit = math.inf if time_limit is None else began + time_limit + START_ALLOWANCE
+                return _follow(process, began, limit, on_output, cancelled)
+            finally:
+                _signal(process.pid, signal.SIGKILL)
+
+
+@contextmanager
+def _guard() -> Iterator[Callable[[int], object]]:
+    arguments = [sys.executable, "-I", "-S", "-c", _GUARD]
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(
+        arguments, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, bufsize=0, start_new_session=True
+    ) as guard:
+        assert guard.stdin is not None
+        write = guard.stdin.write
+        try:
+            yield lambda group: write(b"%d" % group)
+        finally:
+            with suppress(BrokenPipeError):
+                write(b" done")
+
+
+def _follow(
+    process: subprocess.Popen[bytes],
+    began: float,
+    limit: float,
+    on_output: Callable[[bytes], None],
+    cancelled: Callable[[], bool],
+) -> Ending:
+    assert process.stdout is not None and process.stderr is not None
+    tails = {process.stdout: b"", process.stderr: b""}
+    stopped, tree_seconds = False, 0.0
+
+    def pump(timeout: float) -> bool:
+        ready = streams.select(timeout)
+        for key, _ in ready:
+            if not (chunk := os.read(key.fd, 1 << 16)):
+                streams.unregister(key.fileobj)
+            elif key.data is process.stdout:
+                on_output(chunk)
+            tails[key.data] = (tails[key.data] + chunk)[-_TAIL_BYTES:]
+        return bool(ready)
+
+    with selectors.DefaultSelector() as streams:
+        for stream in tails:
+            streams.register(stream, selectors.EVENT_READ, stream)
+        while not (waited := os.wait4(process.pid, os.WNOHANG))[0]:
+            pump(0.01 if streams.get_map() else 0.001)
+            if time.perf_counter() >= limit or (cancelled() and not stopped):
+                tree_seconds = max(tree_seconds, _tree_seconds(process.pid))
+                _signal(process.pid, signal.SIGKILL if stopped else signal.SIGTERM)
+                stopped, limit = True, time.perf_counter() + TERM_ALLOWANCE
+        ended = time.perf_counter()
+        process.returncode = os.waitstatus_to_exitcode(waited[1])
+        # A wrapper script dies of SIGTERM at once, while the program under it may still be printing.
+        while stopped and streams.get_map() and time.perf_counter() < limit:
+            pump(0.01)
+        _signal(process.pid, signal.SIGKILL)
+        while pump(0) and time.perf_counter() < ended + 2 * TERM_ALLOWANCE:
+            pass
+    seconds = max(waited[2].ru_utime + waited[2].ru_stime, tree_seconds)
+    output = "\n".join(tail.decode(errors="replace").strip() for tail in tails.values()).strip()
+    return Ending(process.returncode, stopped, seconds, ended - began, output)
+
+
+def _tree_seconds(pid: int) -> float:
+    """The CPU time of a live process and its descendants, which is lost if they die without being waited for."""
+    seconds = 0.0
+    with suppress(psutil.Error):
+        leader = psutil.Process(pid)
+        for member in (leader, *leader.children(recursive=True)):
+            with suppress(psutil.Error):
+                seconds += sum(member.cpu_times()[:4])
+    return seconds
+
+
+def _signal(group: int, number: int) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(group, number)

@@ -1,0 +1,1 @@
+"""Instance files: reading them as people keep them, and writing them."""

@@ -1,0 +1,82 @@
+"""From a path to text, however an editor or a spreadsheet saved it."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from ...problems import InputError
+
+FILE_BYTES = 200_000_000
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
+    """A file's text, without byte-order marks and with \\n ending each line."""
+    data = read_bytes(path)
+    try:
+        return decode(data, encoding)[0]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A file's content, which may come from a pipe. One past the size limit is refused unread."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > FILE_BYTES
+            data = b"" if too_large else file.read(FILE_BYTES + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
+    if too_large or len(data) > FILE_BYTES:
+        raise InputError(f"{path} is larger than the limit of {FILE_BYTES // 10**6} MB for one file.")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, and the encoding: the one marked, else the one given, else the likeliest."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = marked or encoding or _likeliest(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"There is no encoding {encoding!r}. Try utf-8, cp1252 or cp1250.") from None
+    except ValueError:
+        raise InputError(f"The file is not valid {encoding}. Save it again as UTF-8.") from None
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError("This is not a text file. Save it as text in UTF-8.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _likeliest(data: bytes) -> str:
+    start = data[:4096].rstrip(b"\x00")
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if _decodes(data, "utf-8"):
+        return "utf-8"
+    # Latin scripts have an accent here and there; whole words of high bytes mean another script.
+    if words := re.findall(rb"[\x80-\xff]{4,}", data[:100_000]):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()
+        if best is not None and _decodes(data, best.encoding):
+            return best.encoding
+    return "cp1252" if _decodes(data, "cp1252") else "latin-1"
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
