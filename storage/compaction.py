@@ -1,0 +1,66 @@
+"""Replacing files by fewer and larger ones, without a lock.
+
+A file is deleted only after each of its keys has been written to a new file, under a name never used before.
+So whoever is killed, and however many compact at once, some file holds every key.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+
+from .errors import StoreError
+from .folders import Entry, Folder
+from .parts import write_part
+from .snapshot import Snapshot
+
+SMALL_BYTES = 4 << 20  # a file below this is worth joining with others
+_FILE_MEMORY_BYTES = 96 << 20
+
+
+def compact(folder: Folder, snapshot: Snapshot, join: Iterable[str] = ()) -> list[Entry]:
+    """Rewrite every file that shares a key with another, and those named in `join`. Return the new files."""
+    wanted = set(join)
+    chosen = {place for place, part in enumerate(snapshot.parts) if part.entry.name in wanted}
+    if len(snapshot.superseded):
+        chosen.update(np.unique(snapshot.part_of(snapshot.contested)).tolist())
+    elif len(chosen) < 2:
+        return []
+    places = sorted(chosen, key=lambda place: snapshot.parts[place].entry.name)
+    written: list[Entry] = []
+    try:
+        for rows in in_files(surviving_rows(snapshot, places)):
+            written.append(write_part(folder, snapshot.table, rows))
+    except StoreError:
+        with suppress(StoreError):  # give a full disk its room back
+            for entry in written:
+                folder.delete(entry.name)
+        raise
+    for place in places:
+        folder.delete(snapshot.parts[place].entry.name)
+    return written
+
+
+def surviving_rows(snapshot: Snapshot, places: Iterable[int]) -> Iterator[pa.Table]:
+    """The rows of these parts that no other row supersedes, in batches."""
+    keep = np.ones(snapshot.bounds[-1], dtype=bool)
+    keep[snapshot.superseded] = False
+    for place in places:
+        first = snapshot.bounds[place]
+        for rows in snapshot.parts[place].batches():
+            mask = keep[first : first + len(rows)]
+            first += len(rows)
+            yield rows if mask.all() else rows.filter(mask)
+
+
+def in_files(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Join batches into tables that each make one file, in bounded memory."""
+    held, size = [], 0
+    for rows in filter(len, batches):
+        held.append(rows)
+        if (size := size + rows.nbytes) >= _FILE_MEMORY_BYTES:
+            yield pa.concat_tables(held, promote_options="permissive")
+            held, size = [], 0
+    if held:
+        yield pa.concat_tables(held, promote_options="permissive")

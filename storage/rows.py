@@ -1,0 +1,49 @@
+"""An instance as a row of the store's `instances` table, and back."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..problems import Instance
+
+_AS_THEY_ARE = (
+    "due_dates",
+    "earliest_due_dates",
+    "weights",
+    "lines",
+    "job_names",
+    "machine_names",
+    "decimals",
+)
+
+
+def instance_row(instance: Instance, source: str, recipe_id: str | None = None) -> dict[str, Any]:
+    """A row for `pyarrow.Table.from_pylist`."""
+    return {
+        "instance_id": instance.id,
+        "instance": instance.name,
+        "source": source,
+        "recipe_id": recipe_id,
+        "jobs": instance.jobs,
+        "machines": instance.machines,
+        "factors": _json(instance.factors),
+        "best_known": _json(instance.best_known),
+        "processing_times": instance.processing_times.ravel(),
+        **{field: getattr(instance, field) for field in _AS_THEY_ARE},
+    }
+
+
+def instance_from_row(row: Mapping[str, Any]) -> Instance:
+    return Instance(
+        np.reshape(row["processing_times"], (row["jobs"], row["machines"])),
+        name=row["instance"],
+        factors=json.loads(row["factors"] or "{}"),
+        best_known=json.loads(row["best_known"] or "{}"),
+        **{field: row[field] for field in _AS_THEY_ARE if row[field] is not None},
+    )
+
+
+def _json(values: Mapping[str, Any]) -> str:
+    return json.dumps(dict(values), default=lambda value: np.asarray(value).tolist())
