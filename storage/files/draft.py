@@ -1,0 +1,137 @@
+"""From cells whose roles are known to an instance, and an account of how it was read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+import numpy as np
+
+from ...problems import InputError, Instance, Ints, limits
+from .headings import unit_of
+from .numbers import Column, decimal_mark, parse
+from .options import DECIMALS, Options, option
+
+FIELDS = {"due": "due_dates", "earliest": "earliest_due_dates", "weight": "weights"}
+NOUNS = {"due": "due dates", "earliest": "earliest due dates", "weight": "weights"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An instance and how it was read.
+
+    Attributes:
+        account: The layout, the role of each column, and whatever was skipped.
+        doubts: Each choice between two readings that the file left open, with the option that settles it.
+        weight_decimals: The weights were multiplied by 10 to this power to make them whole.
+    """
+
+    instance: Instance
+    account: list[str]
+    doubts: list[str]
+    weight_decimals: int = 0
+
+
+@dataclass
+class Draft:
+    """An instance as cells of text. `extras` has a column for each role in `FIELDS` that the file gives."""
+
+    machines: list[Column] = field(default_factory=list)
+    extras: dict[str, Column] = field(default_factory=dict)
+    name: str | None = None
+    job_names: Sequence[str] | None = None
+    lines: Sequence[int] | None = None
+    labels: dict[str, Any] = field(default_factory=dict)  # further arguments of Instance
+    account: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def jobs(self) -> int:
+        return len(self.machines[0].cells)
+
+    def add(self, role: str, column: Column) -> None:
+        if role in self.extras:
+            raise column.error(0, f"the {NOUNS[role]} are given a second time. Keep one of the two.")
+        self.extras[role] = column
+
+    def finish(self, name: str, options: Options, usual_mark: str) -> Reading:
+        """Parse, scale and check the numbers."""
+        limits.require_size(self.jobs, len(self.machines))
+        for role, column in self.extras.items():
+            if len(column.cells) != self.jobs:
+                raise column.error(0, f"there are {len(column.cells)} {NOUNS[role]} for {self.jobs} jobs.")
+        dates = {role: column for role, column in self.extras.items() if role != "weight"}
+        weights = [column for role, column in self.extras.items() if role == "weight"]
+        timed = [*self.machines, *dates.values()]
+        mark = options.decimal or decimal_mark([*timed, *weights], usual_mark, self.doubts)
+        values = _in_one_unit(timed, mark)
+        decimals = _decimals(timed, values, options.round_to)
+        count = len(self.machines)
+        times = [
+            _scaled(column, numbers, decimals, 0, limits.PROCESSING_TIME)
+            for column, numbers in zip(self.machines, values, strict=False)
+        ]
+        extras: dict[str, Any] = {
+            FIELDS[role]: _scaled(column, numbers, decimals, -limits.HORIZON, limits.HORIZON)
+            for (role, column), numbers in zip(dates.items(), values[count:], strict=True)
+        }
+        if len(extras) == 2 and (late := extras["earliest_due_dates"] > extras["due_dates"]).any():
+            raise dates["earliest"].error(int(late.argmax()), "the window opens after the job's due date.")
+        if decimals:
+            self.account.append(f"times have {decimals} decimal{'s' * (decimals > 1)}")
+        weight_decimals = 0
+        for column in weights:
+            numbers = parse(column, mark, {})
+            if weight_decimals := _decimals([column], [numbers], options.round_to):
+                self.doubts.append(f"Multiplied the weights by {10**weight_decimals} to make them whole.")
+            extras["weights"] = _scaled(column, numbers, weight_decimals, 0, limits.WEIGHT)
+        labels = [column.label for column in self.machines]
+        instance = Instance(
+            np.column_stack(times),
+            lines=self.lines if options.lines is None else options.lines,
+            name=self.name or name,
+            job_names=self.job_names,
+            machine_names=labels if all(labels) else None,
+            decimals=decimals,
+            **extras,
+            **self.labels,
+        )
+        return Reading(instance, self.account, self.doubts, weight_decimals)
+
+
+def _in_one_unit(columns: Sequence[Column], mark: str) -> list[Sequence[int | Decimal]]:
+    in_cells: dict[str | None, str] = {}
+    values = [parse(column, mark, in_cells) for column in columns]
+    in_headings = {unit: repr(column.label) for column in columns if (unit := unit_of(column.label))}
+    units = {unit: place for unit, place in (in_cells | in_headings).items() if unit or len(in_cells) > 1}
+    if len(units) > 1:
+        found = " and ".join(f"{unit or 'no unit'} at {place}" for unit, place in list(units.items())[:2])
+        raise InputError(f"The times have different units: {found}. Convert them all to one unit.")
+    return values
+
+
+def _decimals(columns: Sequence[Column], values: Sequence[Sequence[int | Decimal]], most: int | None) -> int:
+    decimals = 0
+    for column, numbers in zip(columns, values, strict=True):
+        for index, number in enumerate(() if isinstance(numbers[0], int) else numbers):
+            decimals = max(decimals, -int(Decimal(number).as_tuple().exponent))
+            if most is None and decimals > DECIMALS:
+                raise column.error(
+                    index,
+                    f"{column.cells[index]} has over {DECIMALS} decimals. "
+                    f"Use a smaller unit, or round with {option('round_to', 3)}.",
+                )
+    return decimals if most is None else min(decimals, most)
+
+
+def _scaled(column: Column, numbers: Sequence[int | Decimal], decimals: int, low: int, high: int) -> Ints:
+    scale = 10**decimals
+    if min(numbers) * scale < low or max(numbers) * scale > high:
+        index = next(index for index, number in enumerate(numbers) if not low <= number * scale <= high)
+        if numbers[index] < 0 == low:
+            raise column.error(index, f"{column.cells[index]} is negative. It must be 0 or more.")
+        raise column.error(index, f"{column.cells[index]} is past the limit of {high // scale:,}.")
+    if isinstance(numbers[0], int):
+        return np.array(numbers, dtype=np.int64) * np.int64(scale)
+    rounded = (Decimal(number * scale).to_integral_value(ROUND_HALF_UP) for number in numbers)
+    return np.array(list(map(int, rounded)), dtype=np.int64)

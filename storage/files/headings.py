@@ -1,0 +1,127 @@
+"""What a heading means, in English and the other languages in which such tables are commonly kept."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from .numbers import UNITS
+
+_JOB = (
+    "job|order|part|product|item|task|lot|batch|article|sku|project|work ?order|wo|auftrag|auftrags|auftrage|teil"
+    "|artikel|produkt|trabajo|tarea|pedido|orden|pieza|producto|tarefa|ordem|peca|produto|tache|commande|piece"
+    "|produit|travail|lavoro|ordine|commessa|zadanie|zlecenie|is|pekerjaan|заказ|работа|деталь|工件|作业|订单|ジョブ"
+)
+_ID = "id|no|nr|n|num|number|nummer|numero|name|nombre|nome|nom|code|ref|index|idx|pos|s no|sr no|sl no"
+_MACHINE = (
+    "machine|mach|mc|m c|stage|station|workstation|work ?cent(?:er|re)|resource|processor|maschine|maschinen"
+    "|stufe|maquina|maq|etapa|estacion|poste|macchina|maszyna|makine|mesin|станок|машина|机器|機械"
+)
+_STEP = "operation|op|step|process|seq|sequence|arbeitsgang|vorgang|operacion|operacao|fase|工序|工程"
+_TIME = "time|duration|p|pt|pij|dauer|zeit|bearbeitungszeit|tiempo|duracion|tempo|duracao|duree|temps|durata"
+_DUE = (
+    r"\bdue|deadline|\bdelivery\b|termin\b|\bfallig|\bfaellig|frist\b|lieferdatum|entrega|vencim|prazo|plazo|echeance"
+    r"|delai|livraison|scadenza|consegna|teslim|\b(date|fecha|data) limite|promise|need(ed)? by|required by"
+    r"|ship (by|date)|target date|\blatest\b|window (end|close|to|upper)|^d ?[dji]$|срок|交货期|納期"
+)
+
+# The first that matches decides. A "figure" is a number about a job that none of the problems uses.
+_ROLES = {
+    "release": r"release|arrival|\bready\b|available|earliest start|freigabe|llegada|^r ?[ji]$",
+    "earliest": r"earliest|early due|window (start|open|from|begin|lower)|due (from|start|min|lower|early)"
+    r"|fruhest|^[ae] ?[ji]$",
+    "weight": r"\bweights?\b|gewicht|\bpesos?\b|\bpoids\b|importance|^(w ?[ji]|wt)$|^вес$|权重",
+    "due": _DUE,
+    "total": r"^(grand |sub ?)?(totals?|sum|summe|gesamt\w*|suma|soma|somme|totale|totaal|average|avg|mean|итого|合计|合計)"
+    rf"( (of )?(processing |work |proc )?({_TIME}|load|work|p)s?)?$",
+    "setup": r"\bset ?up\b.|.\bset ?up\b|changeover|rustzeit",
+    "figure": r"priori|^prio$|quantity|^qty|menge|anzahl|cantidad|quantidade|quantite|\b(size|units|pieces|pcs|demand"
+    r"|costs?|price|profit|revenue|value|penalty|slack|tardiness|lateness|earliness|completion|makespan|rank)\b"
+    r"|^(start|end|from|to|date|week|year|seed)( (time|date))?$",
+    "note": rf"^(notes?|comments?|remarks?|description|customer|client|kunde|cliente|status|bemerkung)( ({_ID}))?$",
+    "instance": rf"^(instance|problem|scenario)( ({_ID}))?$",
+    "lines": r"^(assembly )?lines$",
+    "job": rf"^(({_ID}) (de |of )?)?({_JOB})s? ?({_ID}|j|i)?$|^({_ID}|unnamed 0|bezeichnung)$",
+    "machine": rf"^({_MACHINE})s?( ?({_ID}|i|k))?$",
+    "step": rf"^({_STEP})s?( ?({_ID}|order))?$",
+    "time": rf"^((processing|process|proc|operation|run|cycle|machining) ?)?({_TIME})s?( (de \w+|matrix))?$"
+    rf"|^({'|'.join(UNITS)})$",
+}
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_SYMBOLS = {"j": "job", "d": "due", "w": "weight", "r": "release", "a": "earliest", "e": "earliest"}
+_NUMBERED_MACHINE = re.compile(
+    rf"(?:.*\b)?(?:{_MACHINE}|{_STEP}|{_TIME}|m|м)(?: [ij])? (\d{{1,9}})(?: \D*)?|[st] (\d{{1,9}})"
+)
+_NUMBERED_JOB = re.compile(rf"(?:{_JOB}|j) (\d{{1,9}})")
+_LINE = re.compile(r"(?:.* )?(?:line|linie|linea|linha|ligne|l) (\d+|[a-z])\b.*")
+_TRADE = re.compile(
+    r"\b(cut|saw|drill|mill|turn|lathe|grind|weld|paint|polish|assembl|pack|inspect|test|press|bend|sand|wash|dry"
+    r"|coat|print|bind|fold|mix|bak|oven|sew|finish|cnc|laser|deburr|stamp|qc|sage|fras|bohr|dreh|pruf|montag"
+    r"|schleif|lackier|cort|torn|pint|sold|ensambl)"
+)
+
+
+@lru_cache(maxsize=4096)
+def words(label: str) -> str:
+    """Lower case, without accents, punctuation or a unit, and with numbers set apart: "p_M1 (min)" is "p m 1"."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:200])
+    text = re.sub(r"(?<=.)[(\[]\D*?[)\]]", " ", text).casefold()
+    bare = "".join(each for each in unicodedata.normalize("NFKD", text) if not "\u0300" <= each <= "\u036f")
+    found = re.findall(r"\d+|[^\W\d_]+", unicodedata.normalize("NFC", bare))
+    if len(found) > 1 and found[-1] in UNITS:
+        found = found[: -2 if found[-2] == "in" else -1]
+    return " ".join(found)
+
+
+def unit_of(label: str) -> str | None:
+    found = re.search(r"(?:[(\[_/,] ?|\bin )([a-z]+)\.?[)\]]?$| ([a-z]{3,})$", label.lower())
+    return UNITS.get(found[1] or found[2]) if found else None
+
+
+def role_of(label: str) -> str | None:
+    """The role that a heading has wherever it stands."""
+    if label in ("#", "№"):
+        return "job"
+    text = words(label)
+    return next((role for role, pattern in _PATTERNS.items() if pattern.search(text)), None)
+
+
+def roles_of(labels: Sequence[str]) -> list[str | None]:
+    """The roles in a row of headings, where d and w are symbols unless the row reads like A, B, C, D."""
+    letters = {label: words(label) for label in labels if len(words(label)) == 1 and words(label).isalpha()}
+    found = set(letters.values())
+    symbols = found <= {*_SYMBOLS, "p"} and ("d" in found or found.isdisjoint("ae"))
+    symbols &= all(map(str.islower, letters)) or any(machine_number(label) is not None for label in labels)
+    return [
+        _SYMBOLS.get(letters.get(label, "")) if symbols and label in letters else role_of(label)
+        for label in labels
+    ]
+
+
+def machine_number(label: str) -> int | None:
+    """The 2 of "M2", "Stage 2" or "p_machine2"."""
+    found = _NUMBERED_MACHINE.fullmatch(words(label))
+    return int(found[1] or found[2]) if found else None
+
+
+def job_number(label: str) -> int | None:
+    found = _NUMBERED_JOB.fullmatch(words(label))
+    return int(found[1]) if found else None
+
+
+def line_of(label: str) -> str | None:
+    """The 2 of "L2 M1" or "Line 2, saw"."""
+    found = _LINE.fullmatch(words(label))
+    return found[1] if found else None
+
+
+def names_a_machine(label: str) -> bool:
+    """Whether it is numbered like a machine, lies in a line or names a trade such as drilling."""
+    text = words(label)
+    return machine_number(label) is not None or bool(
+        line_of(label) or _TRADE.search(text) or re.search(rf"\b({_MACHINE})\b.", text)
+    )
+
+
+def is_known(label: str) -> bool:
+    return role_of(label) is not None or machine_number(label) is not None or job_number(label) is not None

@@ -1,0 +1,200 @@
+"""Writing instances in each format that can be read."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from ...problems import InputError, Instance, Ints, canonical, unknown_name
+from .draft import FIELDS
+
+_EVERYTHING = (*FIELDS.values(), "lines")
+
+
+class Format(NamedTuple):
+    """`holds` names the fields kept besides the times; `several` says whether a file can have many instances."""
+
+    suffix: str
+    write: Callable[[Sequence[Instance]], bytes]
+    holds: tuple[str, ...] = ()
+    several: bool = False
+
+    def loses(self, instance: Instance) -> list[str]:
+        return [name for name in _present(instance) if name not in self.holds]
+
+
+def in_units(value: int, decimals: int) -> str:
+    """A scaled time in the user's unit, exactly: 1250 with 2 decimals is "12.50"."""
+    units, fraction = divmod(abs(value), 10**decimals)
+    return f"{'-' * (value < 0)}{units}.{fraction:0{decimals}}" if decimals else str(value)
+
+
+def machine_labels(instance: Instance) -> list[str]:
+    """The user's names for the machines, or M1, M2, …, or for an assembly shop L1 M1, …, Assembly."""
+    if instance.machine_names:
+        return list(instance.machine_names)
+    if instance.lines is None:
+        return [f"M{machine + 1}" for machine in range(instance.machines)]
+    lines = enumerate(instance.lines, 1)
+    return [*(f"L{line} M{machine + 1}" for line, size in lines for machine in range(size)), "Assembly"]
+
+
+def job_labels(instance: Instance) -> list[str]:
+    return list(instance.job_names or (f"J{job + 1}" for job in range(instance.jobs)))
+
+
+def _present(instance: Instance) -> list[str]:
+    weighted = (instance.weights != 1).any()
+    return [
+        name
+        for name in _EVERYTHING
+        if getattr(instance, name) is not None and (name != "weights" or weighted)
+    ]
+
+
+def _texts(instance: Instance, name: str) -> list[str]:
+    values = getattr(instance, name)
+    return [in_units(int(value), instance.decimals if name.endswith("dates") else 0) for value in values]
+
+
+def _times(instance: Instance, times: Ints | None = None) -> list[list[str]]:
+    rows = (instance.processing_times if times is None else times).tolist()
+    return [[in_units(value, instance.decimals) for value in row] for row in rows]
+
+
+def _text(rows: Iterable[Iterable[object]]) -> bytes:
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows).encode()
+
+
+def _table(instance: Instance) -> list[list[str]]:
+    names = [name for name in _present(instance) if name != "lines"]
+    labels = machine_labels(instance.replace(machine_names=None) if instance.lines else instance)
+    extras = [_texts(instance, name) for name in names]
+    rows = zip(job_labels(instance), _times(instance), *extras, strict=True)
+    return [
+        ["job", *labels, *(name[:-1] for name in names)],
+        *([job, *times, *rest] for job, times, *rest in rows),
+    ]
+
+
+def _delimited(delimiter: str, instances: Sequence[Instance]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(_table(instances[0]))
+    return text.getvalue().encode()
+
+
+def _workbook(instances: Sequence[Instance]) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(
+        file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    ) as book:
+        for number, instance in enumerate(instances, 1):
+            sheet = book.add_worksheet(str(number))
+            header, *rows = _table(instance)
+            sheet.write_row(0, 0, header)
+            for row, (job, *numbers) in enumerate(rows, 1):
+                sheet.write_row(row, 0, [job, *map(float, numbers)])
+    return file.getvalue()
+
+
+def _json(instances: Sequence[Instance]) -> bytes:
+    def listed(values: Iterable[str]) -> str:
+        return f"[{', '.join(values)}]"
+
+    def fields(instance: Instance) -> str:
+        labels: dict[str, Any] = {
+            name: getattr(instance, name)
+            for name in ("name", "jobs", "machines", "job_names", "machine_names")
+        }
+        labels |= {"factors": dict(instance.factors), "best_known": dict(instance.best_known)}
+        texts = {name: json.dumps(value, ensure_ascii=False) for name, value in labels.items() if value}
+        texts["processing_times"] = "[\n    " + ",\n    ".join(map(listed, _times(instance))) + "\n  ]"
+        texts |= {name: listed(_texts(instance, name)) for name in _present(instance)}
+        return "{\n" + ",\n".join(f'  "{name}": {text}' for name, text in texts.items()) + "\n}"
+
+    objects = list(map(fields, instances))
+    return f"{objects[0] if len(objects) == 1 else listed(objects)}\n".encode()
+
+
+def _matrix(instances: Sequence[Instance]) -> bytes:
+    (instance,) = instances
+    lists = ([name, *_texts(instance, name)] for name in _present(instance))
+    return _text([[instance.jobs, instance.machines], *_times(instance), *lists])
+
+
+def _taillard(instances: Sequence[Instance]) -> bytes:
+    """A seed or a bound that is not known is 0."""
+    title = ["number of jobs, number of machines, initial seed, upper bound and lower bound :"]
+    return b"".join(
+        _text(
+            [
+                title,
+                [each.jobs, each.machines, 0, each.best_known.get("makespan", 0), 0],
+                ["processing times :"],
+            ]
+        )
+        + _text(_times(each, each.processing_times.T))
+        for each in instances
+    )
+
+
+def _pairs(instances: Sequence[Instance]) -> bytes:
+    (instance,) = instances
+    rows = ([f"{machine} {time}" for machine, time in enumerate(row)] for row in _times(instance))
+    return _text([[instance.jobs, instance.machines], *rows])
+
+
+def _orlib(instances: Sequence[Instance]) -> bytes:
+    rule = ["+" * 29]
+    names = (re.sub(r"\s+", "_", each.name) for each in instances)
+    return b"".join(
+        _text([rule, ["instance", name], rule]) + _pairs([each])
+        for name, each in zip(names, instances, strict=True)
+    )
+
+
+def _due_dates(instance: Instance, format: str) -> list[str]:
+    if instance.due_dates is None:
+        raise InputError(
+            f"The format {format} needs due dates, and {instance.name} has none. Use vrf or matrix."
+        )
+    return _texts(instance, "due_dates")
+
+
+def _reldue(instances: Sequence[Instance]) -> bytes:
+    (instance,) = instances
+    rows = (
+        [-1, due, -1, weight]
+        for due, weight in zip(_due_dates(instance, "reldue"), instance.weights, strict=True)
+    )
+    return _pairs(instances) + _text([["Reldue"], *rows])
+
+
+def _naderi(instances: Sequence[Instance]) -> bytes:
+    (instance,) = instances
+    return _text([[instance.jobs], [instance.machines], _due_dates(instance, "naderi"), *_times(instance)])
+
+
+FORMATS = {
+    "csv": Format(".csv", partial(_delimited, ","), _EVERYTHING),
+    "tsv": Format(".tsv", partial(_delimited, "\t"), _EVERYTHING),
+    "xlsx": Format(".xlsx", _workbook, _EVERYTHING, several=True),
+    "json": Format(".json", _json, _EVERYTHING, several=True),
+    "matrix": Format(".txt", _matrix, _EVERYTHING),
+    "taillard": Format(".txt", _taillard, several=True),
+    "orlib": Format(".txt", _orlib, several=True),
+    "vrf": Format(".txt", _pairs),
+    "reldue": Format(".txt", _reldue, ("due_dates", "weights")),
+    "naderi": Format(".txt", _naderi, ("due_dates",)),
+}
+
+
+def find_format(name: str) -> Format:
+    if canonical(name) not in FORMATS:
+        raise unknown_name("format", name, FORMATS)
+    return FORMATS[canonical(name)]
