@@ -1,0 +1,120 @@
+"""One solved instance, in the user's names and unit: as a table, as CSV and as JSON."""
+
+import csv
+import io
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from ..problems import Problem, Result
+from ..storage.files import Reading
+from ..storage.files.write import in_units, job_labels, machine_labels
+
+_OPERATIONS_SHOWN = 6  # machines; a wider shop shows only each job's start and completion
+
+
+@dataclass(frozen=True)
+class Outcome:
+    reading: Reading
+    problem: Problem
+    algorithm: str
+    result: Result
+
+    def summary(self) -> str:
+        """The objective, bound and status."""
+        result = self.result
+        facts = {
+            "problem": self.problem.name,
+            "algorithm": self.algorithm,
+            "status": result.status,
+            "objective": self._score(result.objective) or "none",
+            "bound": self._score(result.bound) or "none",
+            "cpu seconds": f"{result.cpu_seconds:.3g}",
+        }
+        return "\n".join(f"{name:<12}{value}" for name, value in facts.items())
+
+    def table(self, spans: bool = True) -> list[list[str]]:
+        """A header and a row per job in sequence. `spans` joins each operation's start and end in one cell."""
+        instance, starts = self.reading.instance, self.result.starts
+        assert starts is not None and self.result.sequence is not None
+        ends, names = starts + instance.processing_times, job_labels(instance)
+
+        def times(values: Any) -> list[str]:
+            return [in_units(value, instance.decimals) for value in values[self.result.sequence].tolist()]
+
+        columns = [
+            ["position", *map(str, range(1, instance.jobs + 1))],
+            ["job", *(names[job] for job in self.result.sequence)],
+        ]
+        for machine, label in enumerate(machine_labels(instance)):
+            if not spans:
+                columns += [
+                    [f"{label} start", *times(starts[:, machine])],
+                    [f"{label} end", *times(ends[:, machine])],
+                ]
+            elif instance.machines <= _OPERATIONS_SHOWN:
+                columns.append(
+                    [label, *map("{}-{}".format, times(starts[:, machine]), times(ends[:, machine]))]
+                )
+        if spans and instance.machines > _OPERATIONS_SHOWN:
+            columns.append(["start", *times(starts.min(axis=1))])
+        columns.append(["completion", *times(ends[:, -1])])
+        if instance.earliest_due_dates is not None:
+            columns.append(["earliest", *times(instance.earliest_due_dates)])
+        if instance.due_dates is not None:
+            columns += [
+                ["due", *times(instance.due_dates)],
+                ["lateness", *times(ends[:, -1] - instance.due_dates)],
+            ]
+        return [list(row) for row in zip(*columns, strict=True)]
+
+    def csv(self) -> str:
+        """A name that a spreadsheet would run as a formula gets an apostrophe."""
+        header, *rows = self.table(spans=False)
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(map(_inert, header))
+        writer.writerows([position, _inert(job), *rest] for position, job, *rest in rows)
+        return text.getvalue()
+
+    def json(self) -> str:
+        """The result's fields. `sequence` has rows from 0, and `starts` has its rows as in the instance."""
+        instance, result, names = self.reading.instance, self.result, job_labels(self.reading.instance)
+
+        def number(text: str | None) -> Any:
+            return None if text is None else json.loads(text)
+
+        starts = (
+            None
+            if result.starts is None
+            else result.starts / 10**instance.decimals
+            if instance.decimals
+            else result.starts
+        )
+        fields = {
+            "instance": instance.name,
+            "jobs": instance.jobs,
+            "machines": instance.machines,
+            "problem": self.problem.name,
+            "algorithm": self.algorithm,
+            "status": result.status,
+            "objective": number(self._score(result.objective)),
+            "bound": number(self._score(result.bound)),
+            "sequence": result.sequence,
+            "sequence_names": result.sequence and [names[job] for job in result.sequence],
+            "starts": None if starts is None else starts.tolist(),
+            "cpu_seconds": result.cpu_seconds,
+            "wall_seconds": result.wall_seconds,
+            "trace": [[seconds, number(self._score(value))] for seconds, value in result.trace],
+            "message": result.message,
+        }
+        return json.dumps(fields) + "\n"
+
+    def _score(self, value: int | None) -> str | None:
+        decimals = self.reading.instance.decimals * self.problem.counts_time
+        decimals += self.reading.weight_decimals * ("weights" in self.problem.uses)
+        return None if value is None else in_units(value, decimals)
+
+
+def _inert(name: str) -> str:
+    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
