@@ -30,8 +30,8 @@ class Effect:
 def class_deviations(scores: Scores) -> dict[str, pl.DataFrame]:
     """For sizes and for each factor that has a few levels: each algorithm's ARPD in each `level`.
 
-    An algorithm has no figure for a class in which it lacks a schedule. A factor that splits the instances just
-    as an earlier one does is passed over.
+    An algorithm has no figure for a class in which it lacks a schedule. A factor that splits the instances
+    just as an earlier one does is passed over.
     """
     factors, deviations = scores.results.factors.filter(scores.used), scores.deviations[scores.used]
     splits = [["jobs", "machines"]] * (factors["jobs"].n_unique() > 1 and factors["machines"].n_unique() > 1)

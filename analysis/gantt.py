@@ -29,7 +29,7 @@ def save_gantt(
     path: str | PathLike[str],
     title: str | None = None,
 ) -> None:
-    """Write the chart as SVG, PDF, PNG or HTML, by the name's ending. `starts` has its rows as in the instance."""
+    """Write the chart as SVG, PDF, PNG or HTML, by the name's ending. `starts` is by job row."""
     chart = gantt(instance, problem, np.asarray(sequence), np.asarray(starts), title)
     save_chart(specification(chart), Path(path))
 

@@ -18,7 +18,7 @@ def cost(study: Study, column: str = "objective") -> pl.Expr:
 
 
 def claimed_bound(study: Study) -> pl.Expr:
-    """The cost that a run proves no schedule can beat. A version that has since been replaced proves nothing."""
+    """The cost that a run proves no schedule can beat. A replaced version proves nothing."""
     origins = study.origins.select("algorithm_id", "algorithm_name", "algorithm_version").unique()
     present = {(entrant.name, entrant.version) for entrant in study.entrants}
     names = {name for name, _ in present}

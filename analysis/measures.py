@@ -1,4 +1,4 @@
-"""The ranking table's measures. ARPD, ACT and ARPT are those of Fernandez-Viagas et al. (2016), section 5.4."""
+"""The ranking's measures. ARPD, ACT and ARPT follow Fernandez-Viagas et al. (2016), section 5.4."""
 
 from typing import Any
 
@@ -33,7 +33,7 @@ _DECIMALS = 9
 
 
 def measure(scores: Scores) -> dict[str, NDArray[Any]]:
-    """Each measure as a groups × algorithms matrix, NaN where it is not defined. O(instances × algorithms²)."""
+    """Each measure as a groups × algorithms matrix, NaN where undefined. O(instances × algorithms²)."""
     results, groups, cells = scores.results, scores.groups, scores.results.cells
     counts = ~np.isnan(scores.deviations)
 
@@ -98,7 +98,7 @@ def level_column(name: str, table: pl.DataFrame) -> str:
 
 
 def mid_ranks(values: Floats) -> Floats:
-    """Each value's place in its row, from 1, with ties sharing the mean of their places. NaN takes no place."""
+    """Each value's place in its row, from 1, with ties sharing the mean of theirs. NaN takes none."""
     columns = np.ascontiguousarray(values.T)
     ranks = np.empty_like(columns)
     for index, column in enumerate(columns):

@@ -40,7 +40,10 @@ def _progress(results: Results, scores: Scores) -> Iterator[str]:
     if len(results.study.campaigns) == 1:
         campaign, stored, instances = results.study.campaigns[0], results.cells.runs.sum(), len(scores.used)
         if stored < (campaign["planned_runs"] or 0):
-            yield f"The campaign is not finished: {stored:,} of its {campaign['planned_runs']:,} runs are stored."
+            yield (
+                f"The campaign is not finished: {stored:,} of its {campaign['planned_runs']:,} runs are "
+                "stored."
+            )
         if instances > (campaign["planned_instances"] or instances):
             yield (
                 f"The campaign's latest start planned {counted(campaign['planned_instances'], 'instance')}; "
@@ -70,7 +73,10 @@ def _left_out(scores: Scores) -> Iterator[str]:
     }
     for reason, instances in reasons.items():
         if instances.any():
-            yield f"Left out for all algorithms: {counted(int(instances.sum()), 'instance')} for which {reason}."
+            yield (
+                f"Left out for all algorithms: {counted(int(instances.sum()), 'instance')} for which "
+                f"{reason}."
+            )
 
 
 def _unranked(scores: Scores) -> Iterator[str]:
@@ -92,8 +98,9 @@ def _unranked(scores: Scores) -> Iterator[str]:
             solved = ~np.isnan(deviations[:, column])
             yield (
                 f"{results.labels[column]} is not ranked: its figures cover only {solved.sum():,} of the "
-                f"{scores.used.sum():,} instances. On those its ARPD is {fixed(deviations[solved, column].mean())}, "
-                f"and that of {results.labels[leader]} is {fixed(deviations[solved, leader].mean())}."
+                f"{scores.used.sum():,} instances. On those its ARPD is "
+                f"{fixed(deviations[solved, column].mean())}, and that of {results.labels[leader]} is "
+                f"{fixed(deviations[solved, leader].mean())}."
             )
     if scores.ranked.any():
         yield "--common ranks all algorithms on the instances that all of them solved."
@@ -104,8 +111,9 @@ def _references(scores: Scores) -> Iterator[str]:
     zero = scores.reference.costs == 0
     if (np.abs(scores.deviations[zero]) > 0).any():
         yield (
-            f"The reference is 0 on {counted(int((zero & scores.used).sum()), 'instance')}. A deviation there is "
-            "divided by 1, so each unit counts 100%. The RDI and the mean rank do not depend on this."
+            f"The reference is 0 on {counted(int((zero & scores.used).sum()), 'instance')}. A deviation "
+            "there is divided by 1, so each unit counts 100%. The RDI and the mean rank do not depend on "
+            "this."
         )
     if scores.reference.name == "best-known" and (unknown := instances["known"].null_count()):
         yield f"There is no best-known value for {counted(unknown, 'instance')}."
@@ -154,7 +162,10 @@ def _environments(study: Study) -> Iterator[str]:
 
 def _versions(study: Study) -> Iterator[str]:
     if mixed := [entrant.label for entrant in study.entrants if len(entrant.ids) > 1]:
-        yield f"Runs with different versions, parameters or budgets share a label and are averaged: {listing(mixed)}."
+        yield (
+            "Runs with different versions, parameters or budgets share a label and are averaged: "
+            f"{listing(mixed)}."
+        )
     labels = study.labels
     replaced = study.origins.filter(
         ~pl.col("algorithm_id").is_in(list(labels)),
@@ -163,7 +174,10 @@ def _versions(study: Study) -> Iterator[str]:
     )
     if not replaced.is_empty():
         who = listing(replaced["algorithm"].unique().sort())
-        yield f"Left out: {counted(int(replaced['runs'].sum()), 'run')} of an earlier version or setting of {who}."
+        yield (
+            f"Left out: {counted(int(replaced['runs'].sum()), 'run')} of an earlier version or setting of "
+            f"{who}."
+        )
     versions: dict[str, set[str | None]] = {}
     for entrant in study.entrants:
         versions.setdefault(entrant.name, set()).add(entrant.version)
@@ -174,4 +188,7 @@ def _versions(study: Study) -> Iterator[str]:
 def _other_campaigns(study: Study) -> Iterator[str]:
     if study.others:
         others = listing(f"{row['name']} ({row['problem']})" for row in study.others)
-        yield f"The store also holds {others}. Choose with --campaign, or join a problem's campaigns with --problem."
+        yield (
+            f"The store also holds {others}. Choose with --campaign, or join a problem's campaigns with "
+            "--problem."
+        )

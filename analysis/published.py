@@ -131,6 +131,7 @@ def agreement(published: pl.DataFrame) -> list[str]:
             sentences.append(f"{start} {place} has {pair}.")
         else:
             sentences.append(
-                f"{start} our {len(gaps):,} figures differ by {fixed(gaps.mean())} on average, and most for {place} ({pair})."
+                f"{start} our {len(gaps):,} figures differ by {fixed(gaps.mean())} on average, and most for "
+                f"{place} ({pair})."
             )
     return sentences

@@ -11,7 +11,7 @@ from .study import Location, open_store
 
 
 def query(location: Location, sql: str) -> pl.DataFrame:
-    """Run one statement in polars' SQL. `instances` also has a column per factor, such as `tardiness_factor`."""
+    """Run one statement in polars' SQL. `instances` also has a column per factor."""
     store = open_store(location)
     tables = {name: store.scan(name) for name in TABLES}
     if re.search(r"\binstances\b", sql, re.IGNORECASE):

@@ -26,7 +26,7 @@ class Reference:
 
 
 def find_reference(results: Results, name: str) -> Reference:
-    """`best`, `optimum`, `best-known` or a label. Where an instance lacks a kind, the one before stands in."""
+    """`best`, `optimum`, `best-known` or a label. Where one of these is missing, the one before stands in."""
     if canonical(name) not in _KINDS:
         if name not in results.labels:
             raise unknown_name("reference", name, [*_KINDS, *results.labels])
@@ -52,8 +52,9 @@ def contradictions(results: Results) -> list[str]:
         better = runs.filter(SOLVED & (cost(study) == instance["found"])).row(0, named=True)
         sentences.append(
             f"On {instance['instance']}, {claim['algorithm']} claims that nothing beats "
-            f"{_objective(results, instance['bound'])} (run {claim['run_id']}), but {better['algorithm']} has "
-            f"a checked schedule of {better['objective']} (run {better['run_id']}). The proof is not used."
+            f"{_objective(results, instance['bound'])} (run {claim['run_id']}), but {better['algorithm']} "
+            f"has a checked schedule of {better['objective']} (run {better['run_id']}). The proof is not "
+            "used."
         )
     return sentences + _rest(wrong, "a contradicted proof")
 
@@ -65,8 +66,8 @@ def records(results: Results) -> list[str]:
     for instance, runs in _runs_on(results, beaten):
         run = runs.filter(SOLVED & (cost(results.study) == instance["found"])).row(0, named=True)
         sentences.append(
-            f"On {instance['instance']}, {run['algorithm']} has a checked schedule of {run['objective']}, which "
-            f"beats the best-known {_objective(results, instance['known'])} (run {run['run_id']})."
+            f"On {instance['instance']}, {run['algorithm']} has a checked schedule of {run['objective']}, "
+            f"which beats the best-known {_objective(results, instance['known'])} (run {run['run_id']})."
         )
     return sentences + _rest(beaten, "a schedule that beats the best-known value")
 

@@ -109,7 +109,7 @@ def rebuild(location: Location, row: dict[str, Any], problem: Problem | None = N
 
 
 def job_table(instance: Instance, problem: Problem, sequence: Ints, starts: Ints) -> pl.DataFrame:
-    """A row per job in schedule order, in the user's unit of time, with dates only if the problem counts them."""
+    """A row per job in schedule order, in the user's unit of time, with the dates that the problem needs."""
     names = instance.job_names or map(str, range(instance.jobs))
     times = {"start": starts.min(axis=1), "completion": starts[:, -1] + instance.processing_times[:, -1]}
     for column, field in (("earliest", "earliest_due_dates"), ("due", "due_dates")):

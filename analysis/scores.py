@@ -1,7 +1,7 @@
 """Which algorithms are compared on which instances, and each one's deviation there.
 
 No algorithm's gaps may change another's figures. So one without a schedule for some of the instances is left
-unranked, instead of taking those instances away from all. Only runs that are still to come do that, or `common`.
+unranked, instead of taking those instances away from all. Only runs still to come do that, or `common`.
 """
 
 from dataclasses import dataclass
@@ -95,7 +95,7 @@ def score(results: Results, reference: Reference, by: list[str], common: bool = 
 
 
 def _waiting(ran: Mask) -> Mask:
-    """The instances that an algorithm has yet to run. One that is not halfway to the rest holds nothing up."""
+    """The instances that an algorithm has yet to run. One that lags by half holds nothing up."""
     progress = ran.sum(axis=0)
     waiting: Mask = np.any(~ran[:, 2 * progress > progress.max()], axis=1)
     return ~waiting if waiting.all() else waiting

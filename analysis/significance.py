@@ -127,8 +127,8 @@ _SCHEMA = pl.Schema(
 def significance(ranking: Ranking, method: str = "paired", on: str = "rpd") -> pl.DataFrame:
     """Test each group's ranked algorithms: a row for all at once, then one per pair among the best 30.
 
-    `on` is "rpd" or "objective". A ranking by parameters is tested for each parameter's effect instead, unless
-    the method compares pairs.
+    `on` is "rpd" or "objective". A ranking by parameters is tested for each parameter's effect instead,
+    unless the method compares pairs.
     """
     if canonical(method) not in METHODS:
         raise unknown_name("test", method, METHODS)

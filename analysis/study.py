@@ -51,6 +51,7 @@ class Study:
         campaigns: The latest version of each chosen campaign; none if the store describes no campaign.
         others: The latest version of every other campaign in the store.
         campaign_ids: Every version of the chosen campaigns.
+        stored: The problem's runs at one moment, so that a running campaign cannot change them midway.
         origins: The number of the problem's runs (`runs`) by algorithm, campaign, environment and status.
         definition: The campaign file, if one campaign is chosen.
     """
@@ -62,6 +63,7 @@ class Study:
     campaigns: list[Row]
     others: list[Row]
     campaign_ids: list[str]
+    stored: pl.LazyFrame
     origins: pl.DataFrame
     definition: Row = field(default_factory=dict)
 
@@ -83,10 +85,9 @@ class Study:
 
         A user's own problem may have been edited under its name, so there only the entrants' runs count.
         """
-        runs = self.store.scan("runs").filter(pl.col("problem") == self.problem)
-        return (
-            runs if self.problem in PROBLEMS else runs.filter(pl.col("algorithm_id").is_in(list(self.labels)))
-        )
+        if self.problem in PROBLEMS:
+            return self.stored
+        return self.stored.filter(pl.col("algorithm_id").is_in(list(self.labels)))
 
     def runs(self) -> pl.LazyFrame:
         """The entrants' runs, under their present labels."""
@@ -117,6 +118,7 @@ def choose_study(location: Location, campaign: str | None = None, problem: str |
         campaigns=chosen,
         others=[row for row in latest if row not in chosen],
         campaign_ids=versions.filter(pl.col("name").is_in(names))["campaign_id"].to_list(),
+        stored=runs,
         origins=origins,
         definition=json.loads(chosen[0]["definition"] or "{}") if len(chosen) == 1 else {},
     )

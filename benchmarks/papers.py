@@ -8,7 +8,7 @@ from shopbench.analysis.published import paper_sheets
 
 
 def beside_paper(campaign_name: str, count: int | None = None) -> str:
-    """Run the campaign in this process, with `count` instances per class, and give a table per published one."""
+    """Run the campaign inline, with `count` instances per class, and give a table per published one."""
     from shopbench.pipeline.flow import run
 
     with TemporaryDirectory() as store:

@@ -15,7 +15,7 @@ Reference = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="Measure deviations from: optimum (else the best found), best, best-known, or an algorithm's label.",
+        help="Measure deviations from: optimum (else the best found), best, best-known, or a label.",
     ),
 ]
 Campaign = Annotated[str | None, typer.Option(metavar="NAME", help="By default, the campaign started last.")]

@@ -49,7 +49,7 @@ def print_notes(comparison: "Comparison") -> None:
 
 
 def print_table(frame: "pl.DataFrame", output_format: Format, sheet: "Sheet | None" = None) -> None:
-    """CSV and JSON hold the frame's full values. The formats that people read show `sheet`, if there is one."""
+    """CSV and JSON hold the frame's full values. The other formats show `sheet`, if there is one."""
     from ..analysis.formats import Sheet, csv_text, json_text
 
     if output_format in (Format.CSV, Format.JSON):

@@ -6,9 +6,9 @@ import polars as pl
 
 from ..breakdowns import Effect
 from ..wording import fixed, p_clause
-from .style import ARPD, BLUE, INK, WIDTH, algorithm_rows
+from .style import ARPD, BLUE, WIDTH, algorithm_rows
 
-_SHADES = ["#f7fbff", "#c6dbef", "#6baed6", "#2171b5", "#08306b"]
+_SHADES = ["#fffdf7", "#feeecb", "#fdd09a", "#f8a874", "#ec7f62"]
 
 
 def heat_map(tables: dict[str, pl.DataFrame], labels: list[str]) -> alt.ConcatChart:
@@ -27,7 +27,7 @@ def heat_map(tables: dict[str, pl.DataFrame], labels: list[str]) -> alt.ConcatCh
             # The root spreads the shades over the good algorithms, which are the ones to tell apart.
             shade=((pl.col("arpd") - low) / (high - low or 1)).sqrt().fill_null(0),
             best=(pl.col("arpd") == pl.col("arpd").min().over("level")).fill_null(False),
-        ).with_columns(ink=pl.when(pl.col("shade") > 0.6).then(pl.lit("white")).otherwise(pl.lit(INK)))
+        )
         angle = 0 if 6.8 * max(map(len, levels)) < step else -40
         axis = alt.Axis(orient="top", labelAngle=angle, labelAlign="left" if angle else "center")
         base = alt.Chart().encode(
@@ -39,7 +39,7 @@ def heat_map(tables: dict[str, pl.DataFrame], labels: list[str]) -> alt.ConcatCh
         )
         weight = alt.ExprRef("datum.best ? 'bold' : 'normal'")
         cells = base.mark_rect(stroke="white", strokeWidth=1.5).encode(color=shade)
-        texts = base.mark_text(fontWeight=weight).encode(text="text:N", fill=alt.Fill("ink:N", scale=None))
+        texts = base.mark_text(fontWeight=weight).encode(text="text:N")
         blocks.append(alt.layer(cells, texts, data=data, width=step * len(levels), height=22 * len(labels)))
     return alt.concat(*blocks, spacing=14)
 

@@ -31,7 +31,7 @@ def cliques(labels: list[str], pairs: pl.DataFrame) -> list[tuple[int, int]]:
 
 
 def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical: float) -> alt.LayerChart:
-    """Demšar's diagram of mean ranks, with bars over the algorithms that the pairwise tests cannot tell apart."""
+    """Demšar's diagram of mean ranks, with bars over the algorithms that the tests cannot tell apart."""
     table = table.sort("mean_rank", "rank")
     labels, ranks = table["algorithm"].to_list(), table["mean_rank"].to_list()
     low, high = math.floor(ranks[0]), max(math.ceil(ranks[-1]), math.floor(ranks[0]) + 1)
@@ -49,7 +49,7 @@ def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical
             "end": low if place < half else high,
             "y": top + _ROW * (place if place < half else len(labels) - 1 - place),
             "left": place < half,
-            "text": f"{label}  {fixed(rank)}" if place < half else f"{fixed(rank)}  {label}",
+            "text": f"{label} ({fixed(rank)})",
         }
         for place, (label, rank) in enumerate(zip(labels, ranks, strict=True))
     ]

@@ -6,7 +6,7 @@ import polars as pl
 
 from ...problems import Status
 from ..published import MEASURE_NAMES
-from .style import BLUE, FAINT, ORANGE, RED, WIDTH, algorithm_rows, decades, time_axis
+from .style import BLUE, FAINT, ORANGE, RED, WIDTH, algorithm_rows, decades, time_axis, value_axis
 
 _STATUS_COLOURS = {
     Status.UNSUPPORTED: "#cbd2d9",
@@ -29,11 +29,9 @@ def paper_chart(figures: pl.DataFrame) -> alt.LayerChart:
         filled=True, size=75, opacity=0.9
     )
     return alt.layer(
-        base.mark_rule(color=FAINT, strokeWidth=2).encode(
-            x=alt.X("paper:Q", title=MEASURE_NAMES[figures["measure"][0]]), x2="ours:Q"
-        ),
+        base.mark_rule(color=FAINT, strokeWidth=2).encode(x="paper:Q", x2="ours:Q"),
         points.encode(
-            x="value:Q",
+            x=value_axis("value", MEASURE_NAMES[figures["measure"][0]]),
             color=alt.Color("whose:N", scale=whose, legend=legend),
             shape=alt.Shape(
                 "whose:N",
@@ -61,7 +59,7 @@ def agreement_chart(figures: pl.DataFrame) -> alt.ConcatChart:
         values = rows.select("paper", "ours").to_numpy()
         room = 0.05 * np.ptp(values) or 1.0
         span = [values.min() / 2, values.max() * 2] if timed else [values.min() - room, values.max() + room]
-        scale = alt.Scale(type="log" if timed else "linear", domain=span, nice=False, zero=False)
+        scale = alt.Scale(type="log" if timed else "linear", domain=span, nice=False)
         axis = time_axis(decades(*span)) if timed else alt.Axis(tickCount=5)
         x, y = (
             alt.X("paper:Q", title="Paper", scale=scale, axis=axis),
@@ -86,6 +84,7 @@ def failure_chart(counts: pl.DataFrame) -> alt.Chart:
     }
     colours = alt.Scale(domain=list(present), range=list(present.values()))
     data = counts.select("algorithm", "status", "runs")
+    most = max(data.group_by("algorithm").agg(pl.col("runs").sum())["runs"])
     return (
         alt.Chart(data, width=WIDTH - 60, height=24 * len(labels))
         .mark_bar(height=14)
@@ -93,7 +92,7 @@ def failure_chart(counts: pl.DataFrame) -> alt.Chart:
             x=alt.X(
                 "runs:Q",
                 title="Runs without a schedule",
-                axis=alt.Axis(tickMinStep=1, tickCount=6, format=",d"),
+                axis=alt.Axis(tickCount=min(most, 6), format=",d"),
             ),
             y=algorithm_rows(labels),
             color=alt.Color("status:N", scale=colours, legend=alt.Legend(title=None, orient="top")),

@@ -20,7 +20,7 @@ def profile_chart(profiles: pl.DataFrame, labels: list[str]) -> alt.LayerChart:
             "gap:Q",
             title="Gap to the best algorithm on the instance (%)",
             scale=scale,
-            axis=alt.Axis(values=ticks, format="~g"),
+            axis=alt.Axis(values=ticks, format=",~r"),
         ),
         y=alt.Y(
             "share:Q",

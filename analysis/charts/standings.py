@@ -6,11 +6,11 @@ import polars as pl
 
 from ..results import Floats
 from ..wording import duration, fixed
-from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, algorithm_rows, decades
+from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, algorithm_rows, decades, value_axis
 
 _HEIGHT = 380
 _MOST_LABELS = 32
-# Where a label may stand: how much of its width lies left of the point, a gap, and a vertical shift, in pixels.
+# Where a label may stand: the share of its width left of the point, then a gap and a drop in pixels.
 _PLACES = (
     (0, 8, -7),
     (0, 8, 7),
@@ -45,10 +45,8 @@ def ranking_chart(table: pl.DataFrame) -> alt.LayerChart:
     base = alt.Chart().encode(y=algorithm_rows(table["algorithm"], grid=True))
     coloured = base.encode(color=alt.Color("colour:N", scale=None))
     return alt.layer(
-        coloured.mark_rule(strokeWidth=2, opacity=0.55).encode(
-            x=alt.X("arpd_low:Q", title=ARPD), x2="arpd_high:Q"
-        ),
-        coloured.mark_circle(size=70, opacity=1).encode(x="arpd:Q"),
+        coloured.mark_rule(strokeWidth=2, opacity=0.55).encode(x="arpd_low:Q", x2="arpd_high:Q"),
+        coloured.mark_circle(size=70, opacity=1).encode(x=value_axis("arpd", ARPD)),
         base.mark_text(align="left", dx=9, color=MUTED).encode(x="end:Q", text="text:N"),
         data=data,
         width=WIDTH - 60,
@@ -70,7 +68,7 @@ def tradeoff_chart(table: pl.DataFrame) -> alt.LayerChart:
         kind=pl.when("efficient").then(pl.lit("efficient")).otherwise(pl.lit("dominated")),
         time=pl.Series(map(duration, table["act"])),
     )
-    axis = alt.Axis(values=decades(left, right), format="~g")
+    axis = alt.Axis(values=decades(left, right), format=",~r")
     title = "CPU time relative to the mean of all algorithms (ARPT)"
     base = alt.Chart().encode(
         x=alt.X(
@@ -101,7 +99,7 @@ def tradeoff_chart(table: pl.DataFrame) -> alt.LayerChart:
 
 
 def _place_labels(data: pl.DataFrame, across: Floats, down: Floats) -> pl.DataFrame:
-    """Each label's centre, where it covers no point or label; the efficient choose first, and some may get none."""
+    """Each label's centre, where it covers no point or label, if any. The efficient choose first."""
     taken = [(x, y, 5.0, 5.0) for x, y in zip(across, down, strict=True)]
     centres: list[tuple[float | None, float | None]] = [(None, None)] * data.height
     order = sorted(range(data.height), key=lambda row: not data["efficient"][row])

@@ -47,6 +47,12 @@ def algorithm_rows(
     return alt.Y(f"{field}:N", title=None, scale=alt.Scale(domain=list(labels)), axis=axis)
 
 
+def value_axis(field: str, title: str) -> alt.X:
+    """A horizontal axis that leaves room for a dot at either end."""
+    scale, axis = alt.Scale(zero=False, nice=False, padding=14), alt.Axis(tickCount=8, labelFlush=False)
+    return alt.X(f"{field}:Q", title=title, scale=scale, axis=axis)
+
+
 def decades(low: float, high: float) -> list[float]:
     """Round values for a logarithmic axis: the powers of ten, and their multiples where those are too few."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
@@ -58,7 +64,10 @@ def decades(low: float, high: float) -> list[float]:
 
 
 def time_axis(ticks: list[float]) -> alt.Axis:
-    return alt.Axis(values=ticks, labelExpr="format(datum.value, '~s') + 's'", labelOverlap=True)
+    text = (
+        "datum.value < 1 ? replace(format(datum.value, '~s'), /(?=[a-zµ])/, ' ') + 's' : datum.label + ' s'"
+    )
+    return alt.Axis(values=ticks, format=",~r", labelExpr=text, labelOverlap=True)
 
 
 def specification(chart: Chart) -> Spec:

@@ -24,7 +24,7 @@ def write_report(
     exclude: Names = None,
     common: bool = False,
 ) -> str:
-    """Write the report, by default as report.html in the store, and say where. The options are those of `rank`."""
+    """Write the report, by default as report.html in the store, and say where. See `rank` for options."""
     from ..comparison import compare
     from .sections import build_report
 

@@ -23,12 +23,11 @@ def facts(results: Results) -> dict[str, str]:
     """The figures under the title."""
     cells = results.cells
     seconds = float(np.nansum(cells.seconds * (cells.runs - cells.failed)))
+    sizes = {"algorithm": results.listed.sum(), "instance": results.instances.height, "run": cells.runs.sum()}
     return {
-        "algorithms": f"{results.listed.sum():,}",
-        "instances": f"{results.instances.height:,}",
-        "runs": f"{cells.runs.sum():,}",
+        **{noun + "s" * int(size != 1): f"{size:,}" for noun, size in sizes.items()},
         "failed": f"{cells.failed.sum():,}",
-        "proven optima": f"{results.instances['optimum'].count():,}",
+        "proved optimal": f"{results.instances['optimum'].count():,}",
         "CPU time": duration(seconds) if seconds < 3600 else f"{significant(seconds / 3600)} h",
     }
 
@@ -51,7 +50,7 @@ def failures(study: Study) -> Section:
     counts = counts.sort("runs", "algorithm", "status", descending=[True, False, False])
     most = counts["algorithm"].unique(maintain_order=True).head(_MOST_FAILURES)
     chart = failure_chart(counts.filter(pl.col("algorithm").is_in(most.implode())))
-    caption = "An algorithm that declines an instance (unsupported) or finds nothing in time (no-solution) has not failed."
+    caption = "Grey is no failure: the algorithm declined the instance, or found nothing in time."
     table = Table("Runs without a schedule, with one example each.", Sheet.of(counts.rename(str.capitalize)))
     return Section("Failures", figures=[Figure("failures", specification(chart), caption)], tables=[table])
 

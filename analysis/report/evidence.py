@@ -45,7 +45,8 @@ class Evidence:
 
     @cached_property
     def classes(self) -> dict[str, pl.DataFrame]:
-        return {} if self.ranked.is_empty() else class_deviations(self.scores)
+        differ = not self.ranked.is_empty() and (self.measured["arpd"] != 0).any()
+        return class_deviations(self.scores) if differ else {}
 
     @cached_property
     def effects(self) -> list[Effect]:

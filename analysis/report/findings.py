@@ -45,8 +45,9 @@ def _leader(evidence: Evidence) -> Iterator[str]:
     else:
         second = ranked.row(1, named=True)
         yield (
-            f"{first['algorithm']} ranks first of {ranked.height} algorithms, with {figure}. It has the best "
-            f"schedule on {fixed(first['best_share'], 0)}% of them. Next is {second['algorithm']}, at {fixed(second['arpd'])}%."
+            f"{first['algorithm']} ranks first of {ranked.height} algorithms, with {figure}. It has the "
+            f"best schedule on {fixed(first['best_share'], 0)}% of them. Next is {second['algorithm']}, at "
+            f"{fixed(second['arpd'])}%."
         )
 
 
@@ -69,9 +70,15 @@ def _significance(evidence: Evidence) -> Iterator[str]:
         weakest = p_clause(max(rivals["p_holm"]))
         yield f"{leader} is significantly better than {others} ({test}; at worst {weakest})."
     if not unclear.is_empty():
-        yield f"These instances do not tell {leader} apart from {listing(unclear['second'])} ({test}, at the 5% level)."
+        yield (
+            f"These instances do not tell {leader} apart from {listing(unclear['second'])} ({test}, at the "
+            "5% level)."
+        )
     if not ahead.is_empty():
-        yield f"{leader} owes its place to a few large differences: the paired test favours {listing(ahead['second'])}."
+        yield (
+            f"{leader} owes its place to a few large differences: the paired test favours "
+            f"{listing(ahead['second'])}."
+        )
 
 
 def _efficiency(evidence: Evidence) -> Iterator[str]:
@@ -80,12 +87,16 @@ def _efficiency(evidence: Evidence) -> Iterator[str]:
         return
     fastest, best = efficient.row(0, named=True), efficient.row(-1, named=True)
     if efficient.height == 1:
-        yield f"{best['algorithm']} is also the fastest, at {duration(best['act'])} a run, so it alone is efficient."
+        yield (
+            f"{best['algorithm']} is also the fastest, at {duration(best['act'])} a run, so it alone is "
+            "efficient."
+        )
     else:
         yield (
-            f"The efficient algorithms, which no other beats in both quality and time, are {listing(efficient['algorithm'], 8)}. "
-            f"They range from {duration(fastest['act'])} a run at an ARPD of {fixed(fastest['arpd'])}% to "
-            f"{duration(best['act'])} at {fixed(best['arpd'])}%."
+            "The efficient algorithms, which no other beats in both quality and time, are "
+            f"{listing(efficient['algorithm'].reverse(), 8)}. They range from {duration(fastest['act'])} a "
+            f"run at an ARPD of {fixed(fastest['arpd'])}% to {duration(best['act'])} at "
+            f"{fixed(best['arpd'])}%."
         )
 
 
@@ -105,7 +116,10 @@ def _classes(evidence: Evidence) -> Iterator[str]:
         others = listing(
             (f"{label} at {level}" for level, label in lost.select("level", "algorithm").rows()), 4
         )
-        yield f"By {name}, {leader} leads in {classes - lost.height} of {classes} classes. Ahead of it are {others}."
+        yield (
+            f"By {name}, {leader} leads in {classes - lost.height} of {classes} classes. Ahead of it are "
+            f"{others}."
+        )
 
 
 def _optima(evidence: Evidence) -> Iterator[str]:
@@ -125,4 +139,7 @@ def _parameters(evidence: Evidence) -> Iterator[str]:
             if effect.outcome.p < ALPHA
             else "has no significant effect"
         )
-        yield f"Parameter {effect.parameter} of {effect.family} {verdict} (Kruskal–Wallis, {p_clause(effect.outcome.p)})."
+        yield (
+            f"Parameter {effect.parameter} of {effect.family} {verdict} (Kruskal–Wallis, "
+            f"{p_clause(effect.outcome.p)})."
+        )

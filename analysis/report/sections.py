@@ -63,14 +63,16 @@ def _cut(shown: int, total: int) -> str:
 def _ranking(evidence: Evidence, by: Names) -> Section:
     comparison, shown = evidence.comparison, evidence.measured.head(_MOST_ROWS)
     text = (
-        f"The ARPD is the average relative percentage deviation from {evidence.scores.reference.description}. "
-        "Lower is better. An algorithm's seeds are averaged on each instance first."
+        "The ARPD is the average relative percentage deviation from "
+        f"{evidence.scores.reference.description}. Lower is better. An algorithm's seeds are averaged on "
+        "each instance first."
     )
     section = Section(
         "Ranking", [text], tables=[Table(f"All measures. {_GLOSSARY}", comparison.sheet(), latex=True)]
     )
     if not shown.is_empty():
-        caption = f"The ARPD with its 95% interval over the instances.{_cut(shown.height, evidence.measured.height)}"
+        cut = _cut(shown.height, evidence.measured.height)
+        caption = f"The ARPD with its 95% interval over the instances.{cut}"
         section.figures.append(_figure("ranking", ranking_chart(shown), caption))
     grouped = rank_results(evidence.results, by, evidence.scores.reference.name, comparison.ranking.common)
     if names := [*grouped.factors, *grouped.parameters]:
@@ -125,19 +127,20 @@ def _significance(evidence: Evidence) -> Section | None:
     instances, cut = ranked["instances"][0], _cut(len(labels), ranked.height)
     paragraphs = [
         f"Friedman's test over {ranked.height} algorithms and {counted(instances, 'instance')} gives χ² = "
-        f"{fixed(row['statistic'], 1)} and {p_clause(row['p'])}. The instances agree on the order with Kendall's W = "
-        f"{fixed(row['effect'])}, where 1 is full agreement."
+        f"{fixed(row['statistic'], 1)} and {p_clause(row['p'])}. The instances agree on the order with "
+        f"Kendall's W = {fixed(row['effect'])}, where 1 is full agreement."
         for row in evidence.tests.filter(test="Friedman").to_dicts()
     ]
     tested = ranked.filter(pl.col("algorithm").is_in(labels))
     diagram = critical_difference_chart(tested, pairs, critical_difference(ranked.height, instances))
     bars = (
-        "Critical-difference diagram. An orange bar joins algorithms that Wilcoxon's signed-rank test with Holm's "
-        f"correction cannot tell apart at the 5% level. CD is Nemenyi's critical difference, for scale.{cut}"
+        "Critical-difference diagram. An orange bar joins algorithms that Wilcoxon's signed-rank test with "
+        "Holm's correction cannot tell apart at the 5% level. CD is Nemenyi's critical difference, for "
+        f"scale.{cut}"
     )
     cells = (
-        "How consistently the row beats the column: the rank-biserial correlation, which is 1 if it wins wherever "
-        f"they differ. Grey pairs do not differ significantly.{cut}"
+        "How consistently the row beats the column: the rank-biserial correlation, which is 1 if it wins "
+        f"wherever they differ. Grey pairs do not differ significantly.{cut}"
     )
     figures = [_figure("critical-difference", diagram, bars)]
     if len(labels) > 2:
@@ -154,8 +157,8 @@ def _profiles(evidence: Evidence) -> Section | None:
         return None
     grey = f" All but the best {len(PALETTE)} are grey." if len(labels) > len(PALETTE) else ""
     caption = (
-        "The share of instances on which an algorithm is within a given gap of the best one. Higher is better."
-        f"{_cut(len(labels), evidence.measured.height)}{grey}"
+        "The share of instances on which an algorithm is within a given gap of the best one. Higher is "
+        f"better.{_cut(len(labels), evidence.measured.height)}{grey}"
     )
     chart = profile_chart(profiles(evidence.scores, labels), labels)
     return Section("Performance profiles", figures=[_figure("profiles", chart, caption)])
@@ -169,9 +172,9 @@ def _convergence(evidence: Evidence) -> Section | None:
         return None
     sampled = evidence.scores.used.sum() > MOST_TRACED_INSTANCES
     caption = (
-        f"The ARPD of the best schedules so far, for up to {len(PALETTE)} of the best algorithms that record their "
-        "improvements. A curve begins when all of its runs have a schedule, and ends with the longest."
-        + (f" It covers a sample of up to {MOST_TRACED_INSTANCES} instances." if sampled else "")
+        f"The ARPD of the best schedules so far, for up to {len(PALETTE)} of the best algorithms that "
+        "record their improvements. A curve begins when all of its runs have a schedule, and ends with the "
+        "longest." + (f" It covers a sample of up to {MOST_TRACED_INSTANCES} instances." if sampled else "")
     )
     return Section("Convergence", figures=[_figure("convergence", convergence_chart(curves), caption)])
 
@@ -180,8 +183,8 @@ def _parameters(evidence: Evidence) -> Section | None:
     if not evidence.effects:
         return None
     caption = (
-        "The ARPD at each level, averaged over the other parameters, with its 95% interval. Above each panel are "
-        "the Kruskal–Wallis test and its effect size."
+        "The ARPD at each level, averaged over the other parameters, with its 95% interval. Above each "
+        "panel are the Kruskal–Wallis test and its effect size."
     )
     return Section(
         "Parameter effects", figures=[_figure("parameters", effects_chart(evidence.effects), caption)]
@@ -210,6 +213,6 @@ def _paper(evidence: Evidence) -> Section | None:
         )
         section.figures.append(_figure("paper", paper_chart(shown), caption))
     if figures.height > broadest.height:
-        caption = "Every published figure against ours. They are equal on the dashed line. Point at a dot for its source."
+        caption = "Every published figure against ours. They are equal on the dashed line."
         section.figures.append(_figure("paper-figures", agreement_chart(figures), caption))
     return section
