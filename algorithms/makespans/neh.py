@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...problems import Instance, Ints, Solution
-from ..kernels.budget import Budget, out_of_time
+from ..kernels.budget import Budget, out_of_time, record
 from ..kernels.compiler import leaf
 from ..kernels.sequences import insert
 from ..registry import algorithm
 from .insertion import best_position
-from .shop import Shop, makespan, shop_of
+from .shop import Shop, machine_bound, makespan, shop_of
 from .tables import Tables, new_tables
 
 
@@ -18,6 +18,14 @@ def neh(instance: Instance, budget: Budget) -> Solution:
     shop = shop_of(instance)
     sequence = neh_sequence(shop, budget)
     return Solution(sequence, makespan(shop, sequence))
+
+
+def construct(shop: Shop, budget: Budget, _: Solution | None) -> Solution:
+    """NEH's schedule with the machine bound: the first phase of a search."""
+    bound, sequence = machine_bound(shop), neh_sequence(shop, budget)
+    objective = makespan(shop, sequence)
+    record(budget, objective)
+    return Solution(sequence, objective, bound)
 
 
 def longest_first(shop: Shop) -> Ints:

@@ -1,4 +1,4 @@
-"""Vector operations that work across lanes: running maxima, and finding lanes."""
+"""Vector operations that work across lanes: running maxima, sums, and finding lanes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -61,12 +61,6 @@ def total(_: Any, vector: Any) -> Any:
         return builder.extract_element(value, ir.IntType(32)(0))
 
     return vector.dtype(vector), generate
-
-
-@_intrinsic
-def divide(_: Any, left: Any, right: Any) -> Any:
-    """Real lanes, one by one."""
-    return left(left, left), lambda _, builder, __, values: builder.fdiv(*values)
 
 
 @_intrinsic

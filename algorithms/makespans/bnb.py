@@ -1,0 +1,62 @@
+"""Branch and bound for the makespan, in turns with the searches that give it schedules to beat."""
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+
+import numpy as np
+
+from ...problems import Instance, Solution
+from ..kernels.budget import Budget, exhausted, spent
+from ..kernels.random import new_rng
+from ..registry import algorithm
+from ..search.portfolio import Phase, run_phases
+from .beam import Widening
+from .bnb_tree import Tree, explore, new_tree, open_bound
+from .ig import improve
+from .neh import construct
+from .shop import Shop, shop_of
+
+# The untried children take up to 4 × jobs² bytes, and the rest 48 bytes for each operation.
+MOST_JOBS = 5_000
+MOST_OPERATIONS = 1_000_000
+
+
+@algorithm("bnb", "makespan", "assembly", time_limit=600)
+def bnb(instance: Instance, budget: Budget) -> Solution:
+    """Branch and bound from both ends with machine bounds, helped by short runs of ig and beam."""
+    solvers = Solvers(shop_of(instance), seed=0)
+    return run_phases(budget, [*solvers.opening(5), (1.0, solvers.prove), (1.0, solvers.search)])
+
+
+class Solvers:
+    """The phases of one run. The tree and the beam's width are kept from one turn to the next."""
+
+    def __init__(self, shop: Shop, seed: int) -> None:
+        self.shop = shop
+        self.search: Phase = partial(improve, shop, new_rng(seed))
+        self.widen: Phase = Widening(shop)
+
+    def opening(self, rounds: int) -> Iterator[tuple[float, Phase]]:
+        """NEH, then rounds of every method, each eight times as long as the last: easy proofs come early."""
+        yield 1.0, partial(construct, self.shop)
+        for scale in (8**number for number in range(rounds)):
+            yield 0.02, partial(_briefly, self.widen, 4 * scale)
+            yield 0.01, partial(_briefly, self.search, 10 * scale)
+            yield 0.02, partial(_briefly, self.prove, 2_000 * scale)
+
+    def prove(self, budget: Budget, incumbent: Solution | None) -> Solution:
+        """Go on with the tree. An instance too large for one keeps the bound that it has."""
+        assert incumbent is not None and incumbent.objective is not None
+        if len(self.shop.times) > MOST_JOBS or self.shop.times.size > MOST_OPERATIONS or exhausted(budget):
+            return incumbent
+        best, floor = np.array(incumbent.sequence, dtype=np.int64), incumbent.bound or 0
+        objective = explore(self._tree, best, incumbent.objective, floor, budget)
+        return Solution(best, objective, max(floor, open_bound(self._tree, objective)))
+
+    @cached_property
+    def _tree(self) -> Tree:
+        return new_tree(self.shop)
+
+
+def _briefly(phase: Phase, iterations: int, budget: Budget, incumbent: Solution | None) -> Solution:
+    return phase(budget._replace(iterations=min(budget.iterations, spent(budget) + iterations)), incumbent)
