@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from ...problems import Solution
-from ..kernels.budget import Budget, exhausted, portion
+from ..kernels.budget import Budget, exhausted, portion, spent
 
 # Takes its part of the budget and the best solution so far, and returns a solution with its objective.
 Phase = Callable[[Budget, Solution | None], Solution]
@@ -22,6 +22,11 @@ def run_phases(budget: Budget, phases: Iterable[tuple[float, Phase]]) -> Solutio
             break
     assert best is not None
     return best
+
+
+def at_most(budget: Budget, iterations: int) -> Budget:
+    """The same budget, cut to so many more iterations."""
+    return budget._replace(iterations=min(budget.iterations, spent(budget) + iterations))
 
 
 def _combine(old: Solution, new: Solution, sense: int) -> Solution:

@@ -18,11 +18,11 @@ MOST_JOBS = 1_000  # the prices take jobs² memory and up to jobs³ time
 MEMORY = 768 * 2**20
 GROWTH = 2
 
-# Fitted by an evolution strategy on generated instances of 100 jobs.
+# Fitted by an evolution strategy on generated instances of 100 and 120 jobs.
 GUIDES = {
     "flowtime": Guide(1.3, 0.12, 0.25, 1.0, 0.58, 0.4, 1.5),
     "tardiness": Guide(0.8, 0.26, 0.47, 4.8, 0.5, 0.04, 0.5),
-    "earliness-tardiness": Guide(0.88, 0.5, 0.48, 2.7, 0.65, 0.05, 1.35),
+    "earliness-tardiness": Guide(1.1, 0.2, 0.65, 2.2, 0.38, 0.025, 1.15, 0.75, 1.8),
 }
 
 

@@ -1,5 +1,7 @@
 """Iterated greedy for the sums over completion times."""
 
+from functools import partial
+
 import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
@@ -8,6 +10,7 @@ from ..kernels.compiler import kernel
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
 from ..search.ig import Tuning, iterated_greedy
+from ..search.portfolio import at_most, run_phases
 from .moves import Lanes, new_lanes
 from .neh import priority_order
 
@@ -15,23 +18,45 @@ from .neh import priority_order
 @algorithm("ig", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
 def ig(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
     """Iterated greedy that evaluates a whole vector of positions at a time."""
-    return improve(problem, instance, seed, budget, None)
+    return run_phases(
+        budget,
+        [(0.5, partial(descend, problem, instance, seed)), (1.0, partial(improve, problem, instance, seed))],
+    )
+
+
+def descend(
+    problem: Problem, instance: Instance, seed: int, budget: Budget, incumbent: Solution | None
+) -> Solution:
+    """Reach a local optimum of far insertions and swaps, which `improve` does not try. One iteration."""
+    tuning = Tuning(removed=0, temperature=0.0, swaps=True)
+    return _run(problem, instance, seed, at_most(budget, 1), incumbent, tuning, reach=500)
 
 
 def improve(
     problem: Problem, instance: Instance, seed: int, budget: Budget, incumbent: Solution | None
 ) -> Solution:
     """Search from the incumbent, or else from the priority order."""
+    # Tuned on generated instances of 50 to 200 jobs. Near swaps pay only where earliness counts.
+    heat, swaps = 2.5 * float(instance.processing_times.mean()), problem.name == "earliness-tardiness"
+    tuning = Tuning(removed=8, temperature=heat, cooling=0.1, swaps=swaps, focus=20)
+    return _run(problem, instance, seed, budget, incumbent, tuning, reach=64)
+
+
+def _run(
+    problem: Problem,
+    instance: Instance,
+    seed: int,
+    budget: Budget,
+    incumbent: Solution | None,
+    tuning: Tuning,
+    reach: int,
+) -> Solution:
     start = priority_order(problem.name, instance) if incumbent is None else incumbent.sequence
     sequence = np.array(start, dtype=np.int64)
     floor = 0 if incumbent is None else incumbent.bound or 0
-    # Tuned on generated instances of 50 to 150 jobs. A good start needs less heat, and swaps pay only
-    # where earliness counts.
-    heat = (4.0 if incumbent is None else 2.0) * float(instance.processing_times.mean())
-    swaps = problem.name == "earliness-tardiness"
-    tuning = Tuning(removed=8, temperature=heat, cooling=0.1, swaps=swaps, focus=20)
-    lanes = new_lanes(problem.name, instance, reach=64)
-    objective = _search(lanes, sequence, floor, tuning, budget, new_rng(seed))
+    objective = _search(
+        new_lanes(problem.name, instance, reach), sequence, floor, tuning, budget, new_rng(seed)
+    )
     return Solution(sequence, objective, floor if objective == floor else None)
 
 

@@ -28,6 +28,8 @@ class Guide(NamedTuple):
     evenness: float  # the share of each price that is spread evenly over the machines
     idle_floor: float  # what idle time costs besides, for each job left
     tilt: float  # how much more that is on the first machine, and less on the last
+    early_idle: float = 0.0  # in place of `idle` and `work` where a delay is a gain
+    early_work: float = 0.0
 
 
 class Prices(NamedTuple):
@@ -61,14 +63,15 @@ def read_prices(problem: str, instance: Instance, sequence: Ints, guide: Guide, 
     _sensitivities(ends, slopes, guide.path_softness * unit, after)
     even = guide.evenness * after.mean(axis=1, keepdims=True)
     after = (1 - guide.evenness) * after + even
-    costs += guide.work * np.einsum("ji,ki->jk", times, after)
+    work = after * np.where(after > 0, guide.work, guide.early_work)
+    costs += np.einsum("ji,ki->jk", times, work)
     reduced = costs - position_prices(costs, budget)
     cheapest = np.minimum.accumulate(reduced[:, ::-1], axis=1)[:, ::-1]
     waiting = np.zeros((jobs, jobs))
     waiting[:-1] = cheapest.T[1:] - cheapest[:, 0].mean()
     left = np.arange(jobs - 1, -1, -1)[:, None]
     floor = guide.idle_floor * left / machines * (1 + guide.tilt * np.linspace(1, -1, machines))
-    return Prices(guide.idle * after + floor, guide.work * after, waiting)
+    return Prices(after * np.where(after > 0, guide.idle, guide.early_idle) + floor, work, waiting)
 
 
 def position_prices(costs: Reals, budget: Budget) -> Reals:
