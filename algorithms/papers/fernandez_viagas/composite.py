@@ -5,7 +5,7 @@ import numpy as np
 from ....problems import Instance, Ints, Solution
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
-from ...kernels.sequences import copy, insert, remove
+from ...kernels.sequences import copy, insert, position_of, remove
 from ...registry import algorithm
 from ...search.moves import NO_LIMIT
 from ...sums.insertion import best_position, completion_at, sequence_cost
@@ -16,15 +16,19 @@ from .adapted import PROBLEM, run_from
 
 
 @algorithm("ach2", PROBLEM)
-def ach2(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Solution:
+def ach2(
+    instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C, as_printed: bool = False
+) -> Solution:
     """ACH1, then one sweep of insertions between each job's EDD position and its on-time position (BLS)."""
-    return _search_within_bounds(instance, construct(instance, budget, a, b, c), False, budget)
+    return _search_within_bounds(instance, construct(instance, budget, a, b, c), False, as_printed, budget)
 
 
 @algorithm("ach3", PROBLEM)
-def ach3(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Solution:
+def ach3(
+    instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C, as_printed: bool = False
+) -> Solution:
     """ACH1, then ACH2's insertions until as many in a row as there are jobs gain nothing (iBRLS)."""
-    return _search_within_bounds(instance, construct(instance, budget, a, b, c), True, budget)
+    return _search_within_bounds(instance, construct(instance, budget, a, b, c), True, as_printed, budget)
 
 
 @algorithm("ach4", PROBLEM)
@@ -33,9 +37,12 @@ def ach4(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time
     return run_from(construct(instance, budget, a, b, c), instance, iterative_search, budget)
 
 
-def _search_within_bounds(instance: Instance, start: Ints, repeat: bool, budget: Budget) -> Solution:
-    edd_positions = np.argsort(priority_order(PROBLEM, instance))
-    arguments = start.copy(), instance.due_dates, edd_positions, repeat, budget
+def _search_within_bounds(
+    instance: Instance, start: Ints, repeat: bool, as_printed: bool, budget: Budget
+) -> Solution:
+    sequence, edd_positions = start.copy(), np.argsort(priority_order(PROBLEM, instance))
+    order = sequence if as_printed else start.copy()
+    arguments = sequence, order, instance.due_dates, edd_positions, repeat, as_printed, budget
     return run_from(start, instance, _bounded_search, *arguments)
 
 
@@ -44,23 +51,28 @@ def _bounded_search(
     lanes: Lanes,
     best: Ints,
     sequence: Ints,
+    order: Ints,
     due_dates: Ints,
     edd_positions: Ints,
     repeat: bool,
+    as_printed: bool,
     budget: Budget,
 ) -> None:
-    """Figures 3 and 5. A job moves even when its window has no better place, so the best is kept apart."""
+    """Figures 3 and 5: each job of `order` moves to its best position between P1 and P2, if that is a gain.
+
+    As the figures are printed, `order` is the changing sequence itself, and a job moves even at a loss.
+    """
     jobs = len(sequence)
     best_objective = sequence_cost(lanes, sequence, jobs)
     step = failures = 0
     while (failures if repeat else step) < jobs and not out_of_time(budget):
-        origin = step % jobs
-        job = sequence[origin]
-        on_time = _nearest_position(lanes, sequence, due_dates[job])
+        job = order[step % jobs]
+        origin, on_time = position_of(sequence, job), _nearest_position(lanes, sequence, due_dates[job])
         first, last = min(on_time, edd_positions[job]), max(on_time, edd_positions[job])
         remove(sequence, jobs, origin)
-        position, objective = best_position(lanes, sequence, jobs - 1, job, first, last, np.int64(NO_LIMIT))
-        insert(sequence, jobs - 1, position, job)
+        limit = NO_LIMIT if as_printed else best_objective
+        position, objective = best_position(lanes, sequence, jobs - 1, job, first, last, limit)
+        insert(sequence, jobs - 1, position if objective < limit else origin, job)
         step, failures = step + 1, failures + 1
         if objective < best_objective:
             best_objective, failures = objective, 0

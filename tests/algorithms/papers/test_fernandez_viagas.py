@@ -82,11 +82,11 @@ def ach1(instance, a=0.9, b=0.55, c=30):
     return sequence
 
 
-def bounded(instance, repeat):
-    best = sequence = ach1(instance)
+def bounded(instance, repeat, as_printed=False):
+    best = sequence = start = ach1(instance)
     step = failures = 0
     while (failures if repeat else step) < instance.jobs:
-        job = sequence[step % instance.jobs]
+        job = (sequence if as_printed else start)[step % instance.jobs]
         distances = [
             abs(end - instance.due_dates[job]) for end in plain_completions(PROBLEM, instance, sequence)
         ]
@@ -95,6 +95,8 @@ def bounded(instance, repeat):
         step, failures = step + 1, failures + 1
         if cost(instance, sequence) < cost(instance, best):
             best, failures = sequence, 0
+        if not as_printed:
+            sequence = best
     return best
 
 
@@ -121,6 +123,7 @@ def ach4(instance):
         ("ach1", {"a": 0.5, "b": 0.3, "c": 2}, partial(ach1, a=0.5, b=0.3, c=2)),
         ("ach2", {}, partial(bounded, repeat=False)),
         ("ach3", {}, partial(bounded, repeat=True)),
+        ("ach3", {"as_printed": True}, partial(bounded, repeat=True, as_printed=True)),
         ("ach4", {}, ach4),
     ],
 )
