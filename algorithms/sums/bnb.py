@@ -1,0 +1,56 @@
+"""Branch and bound for the sums over completion times. It needs under 1 GB at any size."""
+
+from functools import partial
+
+import numpy as np
+
+from ...problems import Instance, Problem, Solution
+from ..kernels.budget import UNLIMITED, Budget, exhausted, record
+from ..registry import algorithm
+from ..search.portfolio import run_phases
+from . import bnb_windows
+from .bnb_root import tardiness_bound
+from .bnb_search import MOST_JOBS, new_stack, offer, outcome, warm_up
+from .bnb_tree import new_tree, search
+from .ig import improve
+
+_BYTES_PER_NODE = 4000  # this much of the table of windows takes about as long to build as a node to search
+
+
+@algorithm("bnb", "earliness-tardiness", "tardiness", "flowtime", time_limit=600)
+def bnb(instance: Instance, problem: Problem, budget: Budget) -> Solution:
+    """Depth-first branch and bound with machine and position bounds, and a table of dominated sequences."""
+    proof = partial(prove, problem, instance)
+    if instance.jobs <= MOST_JOBS:
+        return proof(budget, None)
+    heuristic = partial(improve, problem, instance, 0)
+    return run_phases(budget, [(0.1, heuristic), (1.0, proof), (1.0, heuristic)])
+
+
+def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
+    """Search for a schedule that beats the incumbent. Past `MOST_JOBS`, only add a bound to it."""
+    times, jobs = instance.processing_times, instance.jobs
+    due_dates = np.zeros(jobs, np.int64) if problem.name == "flowtime" else instance.due_dates
+    assert due_dates is not None
+    if incumbent is None or incumbent.objective is None:
+        incumbent = improve(problem, instance, 0, warm_up(budget, jobs * jobs // 4 + 1), None)
+    assert incumbent.objective is not None
+    record(budget, incumbent.objective)
+    floor = max(tardiness_bound(times, due_dates, budget), incumbent.bound or 0)
+    if jobs > MOST_JOBS or floor == incumbent.objective or exhausted(budget):
+        return incumbent._replace(bound=floor)
+
+    tree, stack = new_tree(times, due_dates, problem.name == "earliness-tardiness"), new_stack(incumbent)
+    table_bytes = bnb_windows.table_bytes(jobs, instance.machines)
+    if table_bytes <= bnb_windows.MEMORY:
+        search(tree, stack, table_bytes // _BYTES_PER_NODE, budget)
+        if stack.depth[0] >= 0 and not exhausted(budget):
+            tree = tree._replace(windows=bnb_windows.new_windows(times, budget))
+    nodes = 50_000
+    while True:
+        search(tree, stack, nodes, budget)
+        found = outcome(stack, floor)
+        if found.bound == found.objective or exhausted(budget):
+            return found
+        offer(stack, improve(problem, instance, nodes, warm_up(budget, nodes // 100), found))
+        nodes = min(2 * nodes, UNLIMITED // 2)
