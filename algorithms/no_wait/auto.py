@@ -1,0 +1,31 @@
+"""The best no-wait schedule that we can find."""
+
+from functools import partial
+
+from ...problems import Instance, Solution
+from ..kernels.budget import Budget
+from ..registry import algorithm
+from ..search.portfolio import Phase, run_phases
+from ..sums.bnb_search import MOST_JOBS, warm_up
+from .annealing import anneal
+from .bnb import prove
+from .ig import improve
+from .shop import PROBLEM
+
+_SECONDS_PER_CUBED_JOB = 8e-6  # with less time than this, the relaxation does not repay its cost
+
+
+@algorithm("auto", PROBLEM, time_limit=10)
+def auto(instance: Instance, budget: Budget, seed: int) -> Solution:
+    """Branch and bound where there is time for its relaxation; otherwise annealing, then iterated greedy."""
+    jobs = instance.jobs
+    cool: Phase = partial(anneal, instance, seed)
+    polish: Phase = partial(improve, instance, seed)
+    proof: Phase = partial(prove, instance)
+
+    def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
+        return cool(warm_up(budget, jobs**3 // 100 + 1), incumbent)
+
+    if jobs <= MOST_JOBS and budget.seconds >= _SECONDS_PER_CUBED_JOB * jobs**3:
+        return run_phases(budget, [(0.5, sketch), (0.95, proof), (1.0, polish)])
+    return run_phases(budget, [(0.9, cool), (0.1, proof), (1.0, polish)])

@@ -1,0 +1,69 @@
+"""Branch and bound for the no-wait flow shop. It needs under 1 GB at any size.
+
+It works in rounds, each about twice as long as the last: tighten the relaxation, look for a better incumbent, and
+go on with the one depth-first search under the new bound. So an easy instance pays for little.
+"""
+
+from functools import partial
+
+from ...problems import Instance, Solution
+from ..kernels.budget import Budget, exhausted, record
+from ..registry import algorithm
+from ..search.portfolio import run_phases
+from ..sums.bnb_memo import new_memo
+from ..sums.bnb_root import tardiness_bound
+from ..sums.bnb_search import MOST_JOBS, Stack, new_stack, offer, outcome, warm_up
+from .annealing import anneal
+from .beam import sweep
+from .bnb_tree import LABEL_SIZE, new_tree, search
+from .prices import Ascent
+from .shop import PROBLEM, all_delays, new_shop
+
+Q = dict(nodes=0.5, sa=0.001, width=4)
+
+
+@algorithm("bnb", PROBLEM, time_limit=600)
+def bnb(instance: Instance, budget: Budget) -> Solution:
+    """Depth-first branch and bound on a time-indexed Lagrangian bound, with a table of dominated sequences."""
+    if instance.jobs <= MOST_JOBS:
+        return prove(instance, budget, None)
+    heuristic = partial(anneal, instance, 0)
+    return run_phases(budget, [(0.1, heuristic), (1.0, partial(prove, instance)), (1.0, heuristic)])
+
+
+def prove(instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
+    """Search for a schedule that beats the incumbent. Past `MOST_JOBS`, only add a bound to it."""
+    assert instance.due_dates is not None
+    if incumbent is None or incumbent.objective is None:
+        incumbent = anneal(instance, 0, warm_up(budget, instance.jobs**3 // 200 + 1), None)
+    assert incumbent.objective is not None
+    record(budget, incumbent.objective)
+    # No job completes sooner than it would if it could wait.
+    floor = max(tardiness_bound(instance.processing_times, instance.due_dates, budget), incumbent.bound or 0)
+    if instance.jobs > MOST_JOBS or floor == incumbent.objective or exhausted(budget):
+        return incumbent._replace(bound=floor)
+    return _search_in_rounds(instance, new_stack(incumbent), floor, budget)
+
+
+def _search_in_rounds(instance: Instance, stack: Stack, floor: int, budget: Budget) -> Solution:
+    shop, jobs, effort = new_shop(instance), instance.jobs, 2
+    ascent, memo = Ascent(all_delays(shop), shop.targets), new_memo(jobs, LABEL_SIZE)
+    while True:
+        guide = ascent.climb(effort, int(stack.best_cost[0]), budget)
+        if Q["width"] and guide and (swept := sweep(shop, guide, Q["width"] * effort * jobs, budget)):
+            offer(stack, swept)
+        del guide  # one table at a time
+        if not exhausted(budget) and (bounded := ascent.bound(budget)):
+            floor = max(floor, bounded[1])
+            search(
+                new_tree(shop.targets, memo, bounded[0], stack),
+                stack,
+                int(Q["nodes"] * effort * jobs**3),
+                budget,
+            )
+            del bounded
+        found = outcome(stack, floor)
+        if found.bound == found.objective or exhausted(budget):
+            return found
+        effort *= 2
+        offer(stack, anneal(instance, effort, warm_up(budget, int(Q["sa"] * effort * jobs**3) + 1), found))

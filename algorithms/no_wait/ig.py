@@ -1,0 +1,32 @@
+"""Iterated greedy for the no-wait flow shop."""
+
+from ...problems import Instance, Ints, Solution
+from ..kernels.budget import Budget
+from ..kernels.compiler import kernel
+from ..kernels.random import Rng, new_rng
+from ..registry import algorithm
+from ..search.ig import Tuning, iterated_greedy
+from .construction import starting_sequence
+from .moves import Moves, new_moves
+from .shop import PROBLEM, new_shop
+
+
+@algorithm("ig", PROBLEM, time_limit=10)
+def ig(instance: Instance, budget: Budget, seed: int) -> Solution:
+    """Iterated greedy with insertions and swaps, evaluated over prefix sums."""
+    return improve(instance, seed, budget, None)
+
+
+def improve(instance: Instance, seed: int, budget: Budget, incumbent: Solution | None) -> Solution:
+    """Search from the incumbent, or else from a dispatching rule's sequence."""
+    shop = new_shop(instance)
+    sequence = starting_sequence(shop, budget, incumbent)
+    floor = 0 if incumbent is None else incumbent.bound or 0
+    tuning = Tuning(removed=8, temperature=float(instance.processing_times[:1000].mean()), swaps=True)
+    objective = _search(new_moves(shop, sequence), sequence, floor, tuning, budget, new_rng(seed))
+    return Solution(sequence, objective, floor if objective == floor else None)
+
+
+@kernel
+def _search(moves: Moves, sequence: Ints, floor: int, tuning: Tuning, budget: Budget, rng: Rng) -> int:
+    return iterated_greedy(moves, sequence, len(sequence), floor, tuning, budget, rng)
