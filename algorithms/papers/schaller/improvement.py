@@ -1,0 +1,108 @@
+"""The insertion search of section 7, from H1's sequence.
+
+A pass tries every job of the sequence in every other position and moves to the best of these sequences, the first
+found among equals. Passes go on until one gains nothing, or time runs out.
+"""
+
+import numpy as np
+
+from ....problems import Instance, Ints, Solution
+from ...kernels.budget import Budget, out_of_time
+from ...kernels.compiler import inline, leaf
+from ...kernels.sequences import insert, remove
+from ...no_wait.exchange import exchange_change
+from ...no_wait.shop import PROBLEM, Shop, delay, new_shop, sequence_cost, start_at
+from ...registry import algorithm
+from ..fernandez_viagas.ach1 import Share
+from .rules import H1_W, h1
+
+
+@algorithm("h1ins", PROBLEM)
+def h1ins(instance: Instance, budget: Budget, w: Share = H1_W) -> Solution:
+    """H1, then an insertion search that times every trial sequence: O(jobs³) a pass."""
+    return _improve(instance, budget, w, speed_up=False)
+
+
+@algorithm("h1inb", PROBLEM)
+def h1inb(instance: Instance, budget: Budget, w: Share = H1_W) -> Solution:
+    """H1INS with the speed-up of section 7.2: the same sequence, in about O(jobs²) a pass."""
+    return _improve(instance, budget, w, speed_up=True)
+
+
+def _improve(instance: Instance, budget: Budget, w: float, speed_up: bool) -> Solution:
+    sequence = np.asarray(h1(instance, budget, w).sequence)
+    return Solution(sequence, _search(new_shop(instance), sequence, speed_up, budget))
+
+
+@leaf
+def _search(shop: Shop, sequence: Ints, speed_up: bool, budget: Budget) -> int:
+    jobs = len(sequence)
+    while True:
+        objective, source, target, lowest = sequence_cost(shop, sequence, jobs), -1, -1, 0
+        for origin in range(jobs):
+            if (jobs > 128 or origin == 0) and out_of_time(budget):
+                break
+            if speed_up:
+                position, change = _count_every_position(shop, sequence, origin, lowest)
+            else:
+                position, value = _time_every_position(shop, sequence, origin, budget)
+                change = value - objective
+            if change < lowest:
+                source, target, lowest = origin, position, change
+        if source < 0:
+            return objective
+        insert(sequence, jobs - 1, target, remove(sequence, jobs, source))
+
+
+@inline
+def _time_every_position(shop: Shop, sequence: Ints, origin: int, budget: Budget) -> tuple[int, int]:
+    """Section 7.1: the best position for the job at `origin`, and the cost with it there."""
+    jobs, chosen, lowest = len(sequence), origin, 2**62
+    job = remove(sequence, jobs, origin)
+    for position in range(jobs):
+        if jobs > 128 and out_of_time(budget):
+            break
+        insert(sequence, jobs - 1, position, job)
+        value = sequence_cost(shop, sequence, jobs)
+        remove(sequence, jobs, position)
+        if value < lowest:
+            chosen, lowest = position, value
+    insert(sequence, jobs - 1, origin, job)
+    return chosen, lowest
+
+
+@inline
+def _count_every_position(shop: Shop, sequence: Ints, origin: int, lowest: int) -> tuple[int, int]:
+    """Section 7.2: the same position, and the change in cost if that is below `lowest`.
+
+    The jobs behind the new place shift by RS, which changes the cost by RS × (ntdy − nely), read from prefix
+    sums; closing the old place is counted likewise. Sensitive jobs, which pass their due dates, can only add
+    to that, so they are looked at only where the counts promise a gain.
+    """
+    jobs, job, slopes, chosen = len(sequence), sequence[origin], shop.slopes, origin
+    closing = 0
+    if origin + 1 < jobs:
+        closing = start_at(shop, sequence, origin, sequence[origin + 1]) - shop.starts[origin + 1]
+    removal = closing * (slopes[jobs] - slopes[origin + 1]) - abs(shop.lateness[origin])
+    earlier = 0, origin, shop.targets[job], slopes[jobs] - slopes[origin + 1] + slopes[origin]
+    later = origin + 2, jobs + 1, shop.targets[job] - closing, slopes[jobs]
+    for first, stop, target, final_slope in earlier, later:
+        for gap in range(np.uint64(first), np.uint64(stop)):
+            start = start_at(shop, sequence, np.int64(gap), job)
+            change = removal + abs(start - target)
+            if np.int64(gap) < jobs:
+                change += (start + delay(shop, job, sequence[gap]) - shop.starts[gap]) * (
+                    final_slope - slopes[gap]
+                )
+            if change < lowest:
+                position, change = _exact_change(shop, sequence, origin, np.int64(gap), lowest)
+                if change < lowest:
+                    chosen, lowest = position, change
+    return chosen, lowest
+
+
+@leaf
+def _exact_change(shop: Shop, sequence: Ints, origin: int, gap: int, limit: int) -> tuple[int, int]:
+    """The job's position, and the change in cost, if it goes in front of the one that is now at `gap`."""
+    cuts = (gap, origin, origin, origin + 1) if gap < origin else (origin, origin + 1, origin + 1, gap)
+    return gap - (gap > origin), exchange_change(shop, sequence, len(sequence), cuts, limit)
