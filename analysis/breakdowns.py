@@ -13,6 +13,7 @@ from .significance import Outcome, kruskal
 
 _MOST_CLASSES = 24
 _MOST_EFFECTS = 12
+_MOST_TESTED = 1_000_000
 # These tell instances of one class apart.
 _NO_CLASSES = ("instance", "replicate")
 
@@ -61,8 +62,13 @@ def _same_split(first: Groups, second: Groups) -> bool:
 
 
 def parameter_effects(scores: Scores) -> list[Effect]:
-    """Of the ranked algorithms, for an ungrouped ranking on two or more instances."""
-    effects, deviations = [], scores.deviations[scores.used]
+    """Of the ranked algorithms, for an ungrouped ranking on two or more instances.
+
+    Beyond a million values the test takes an even sample of the instances, which bounds its memory.
+    """
+    effects: list[Effect] = []
+    deviations = scores.deviations[scores.used]
+    step = -(-deviations.size // _MOST_TESTED)
     for (family, parameter), levels in varied_parameters(scores.results).items():
         ranked = [
             (level, [column for column in columns if scores.ranked[0, column]]) for level, columns in levels
@@ -81,6 +87,6 @@ def parameter_effects(scores: Scores) -> list[Effect]:
             {"level": list(samples), "arpd": arpd, "low": arpd - margin, "high": arpd + margin}
         )
         effects.append(
-            Effect(family, parameter, table, kruskal([sample.ravel() for sample in samples.values()]))
+            Effect(family, parameter, table, kruskal([sample[::step].ravel() for sample in samples.values()]))
         )
     return effects

@@ -44,7 +44,12 @@ class Comparison:
 
     @property
     def caption(self) -> str:
-        return f"ARPD is measured from {self.ranking.scores.reference.description}. Lower is better."
+        scores = self.ranking.scores
+        caption = f"ARPD is measured from {scores.reference.description}. Lower is better."
+        proved = scores.results.instances["optimum"].count()
+        if proved and scores.reference.name != "optimum":
+            caption += f" The optimum is proved for {counted(proved, 'instance')}."
+        return caption
 
     def sheet(self) -> Sheet:
         return ranking_sheet(self.ranking, self.published)

@@ -70,12 +70,14 @@ def _bars(
         end=(starts[last] + instance.processing_times[last]).ravel() / unit,
     )
     pixels = (pl.col("end") - pl.col("start")) * _WIDTH / (span[1] - span[0])
-    fits = (pixels > 6 * pl.col("job").str.len_chars() + 2) & (step == 1)
+    fits = (pixels > 6 * pl.col("job").str.len_chars() + 2) & (
+        step == 1 and instance.jobs <= _MOST_NAMED_JOBS
+    )
     middle = (pl.col("start") + pl.col("end")) / 2
     return bars.filter(pixels > 0).with_columns(middle=middle, text=pl.when(fits).then("job"))
 
 
-def _machines(instance: Instance, bars: pl.DataFrame, time: alt.Scale) -> alt.LayerChart:
+def _machines(instance: Instance, bars: pl.DataFrame, time: alt.Scale) -> Chart:
     """A row per machine, with an empty one after each line."""
     names = machine_names(instance)
     rows = list(names)
@@ -101,7 +103,7 @@ def _machines(instance: Instance, bars: pl.DataFrame, time: alt.Scale) -> alt.La
     )
 
 
-def _dates(jobs: pl.DataFrame, time: alt.Scale) -> alt.LayerChart:
+def _dates(jobs: pl.DataFrame, time: alt.Scale) -> Chart:
     """A row per job: its time in the shop, its completion, and its due date or window."""
     named = jobs.height <= _MOST_NAMED_JOBS and jobs["job"].is_unique().all()
     jobs = jobs.gather_every(-(-jobs.height // 1000))
@@ -112,10 +114,10 @@ def _dates(jobs: pl.DataFrame, time: alt.Scale) -> alt.LayerChart:
         rows = alt.Y("position:Q", title="Position", scale=places, axis=alt.Axis(grid=False, format="d"))
     base, height = alt.Chart().encode(y=rows), 15 * jobs.height if named else 420
     thickness = float(np.clip(0.7 * height / jobs.height, 1, 10))
-    target = "window (shaded) and its end" if "earliest" in jobs.columns else "due date"
+    target = "window (shaded)" if "earliest" in jobs.columns else "due date (tick)"
     axis = alt.X(
         "start:Q",
-        title=f"Each job's time in the shop (line), completion (dot) and {target} (tick)",
+        title=f"Each job's time in the shop (line), completion (dot) and {target}",
         scale=time,
     )
     layers = [

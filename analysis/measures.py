@@ -133,7 +133,8 @@ def _relative_times(scores: Scores) -> Floats:
 def _deviation_indices(costs: Floats) -> Floats:
     """0 for the best of each row, 100 for the worst, and 0 for all where they are equal."""
     best, worst = np.fmin.reduce(costs, axis=1)[:, None], np.fmax.reduce(costs, axis=1)[:, None]
-    return (costs - best) * (100 / np.where(worst > best, worst - best, 1))
+    indices: Floats = (costs - best) * (100 / np.where(worst > best, worst - best, 1))
+    return indices
 
 
 def _standings(quality: Floats, effort: Floats) -> dict[str, Floats]:

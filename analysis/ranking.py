@@ -78,7 +78,7 @@ def open_results(store: Location, campaign: str | None, problem: str | None, exc
 
 
 def rank_results(results: Results, by: Names, reference: str | None, common: bool = False) -> Ranking:
-    factors, parameters = _split(results, by)
+    factors, parameters = split_by(results, by)
     baseline = find_reference(results, reference or results.study.default("reference") or DEFAULT_REFERENCE)
     pooled, levels = pool(results, parameters) if parameters else (results, {})
     scores = score(pooled, baseline, factors, common)
@@ -89,7 +89,7 @@ def rank_results(results: Results, by: Names, reference: str | None, common: boo
     return Ranking(results, scores, table, parameters, common)
 
 
-def _split(results: Results, by: Names) -> tuple[list[str], list[str]]:
+def split_by(results: Results, by: Names) -> tuple[list[str], list[str]]:
     """The instance factors and the algorithm parameters among `by`."""
     factors, parameters = results.factors.columns, parameter_names(results)
     if by is None:

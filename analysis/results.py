@@ -130,8 +130,9 @@ def _reduce(runs: pl.DataFrame, optimum: pl.Series, listed: Mask) -> tuple[Cells
     schedules[schedules == 0] = np.nan
 
     def mean(values: NDArray[Any]) -> Floats:
-        sums = total(np.where(solved, values, 0.0))
-        return np.divide(sums, schedules, out=sums)
+        sums: Floats = total(np.where(solved, values, 0.0))
+        sums /= schedules
+        return sums
 
     def share(target: NDArray[np.int64]) -> NDArray[np.float32]:
         return mean(costs <= target[runs["row"].to_numpy()]).astype(np.float32)

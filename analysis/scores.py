@@ -38,7 +38,7 @@ class Groups:
     def total(self, matrix: NDArray[Any]) -> Floats:
         """Groups × columns sums of an instances × columns matrix."""
         if len(self) == 1:
-            return matrix.sum(axis=0, dtype=np.float64)[None]
+            return np.atleast_2d(matrix.sum(axis=0, dtype=np.float64))
         return np.stack([np.bincount(self.index, column, len(self)) for column in matrix.T], axis=1)
 
 
@@ -85,7 +85,7 @@ def score(results: Results, reference: Reference, by: list[str], common: bool = 
 
     def complete(used: Mask) -> Mask:
         counts = groups.total(solved & used[:, None])
-        return (counts > 0) & (counts == groups.total(used[:, None]))
+        return (counts > 0) & (counts >= groups.total(used[:, None]))
 
     contenders = groups.total(solved & eligible[:, None]) > 0
     shared = eligible & (solved | ~contenders[groups.index]).all(axis=1)

@@ -33,7 +33,7 @@ def friedman(samples: Sequence[Floats]) -> Outcome:
     """Friedman's chi-square over three or more paired samples, with Kendall's W."""
     matrix = np.stack(samples, axis=1)
     ranks = mid_ranks(matrix) - (len(samples) + 1) / 2
-    # Conover's form, which corrects for ties. It equals scipy's, in a tenth of the memory.
+    # Conover's form. It equals scipy's, and is also defined where every instance is one tie.
     spread = np.square(ranks).sum()
     statistic = (len(samples) - 1) * np.square(ranks.sum(axis=0)).sum() / spread if spread else 0.0
     p = stats.chi2.sf(statistic, len(samples) - 1)

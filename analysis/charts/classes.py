@@ -6,12 +6,12 @@ import polars as pl
 
 from ..breakdowns import Effect
 from ..wording import fixed, p_clause
-from .style import ARPD, BLUE, WIDTH, algorithm_rows
+from .style import ARPD, BLUE, WIDTH, Chart, algorithm_rows
 
 _SHADES = ["#fffdf7", "#feeecb", "#fdd09a", "#f8a874", "#ec7f62"]
 
 
-def heat_map(tables: dict[str, pl.DataFrame], labels: list[str]) -> alt.ConcatChart:
+def heat_map(tables: dict[str, pl.DataFrame], labels: list[str]) -> Chart:
     """A block of columns per factor, on one colour scale. The best figure of each column is bold."""
     tables = {name: table.filter(pl.col("algorithm").is_in(labels)) for name, table in tables.items()}
     values = pl.concat(tables.values())["arpd"].drop_nulls().to_numpy()
@@ -19,7 +19,7 @@ def heat_map(tables: dict[str, pl.DataFrame], labels: list[str]) -> alt.ConcatCh
     columns = sum(table["level"].n_unique() for table in tables.values())
     step = int(np.clip((WIDTH + 40) / columns, 34, 72))
     decimals = 2 if np.abs(values).max() < 10 else 1 if np.abs(values).max() < 1000 else 0
-    blocks = []
+    blocks: list[Chart] = []
     for name, table in tables.items():
         levels = table["level"].unique(maintain_order=True).to_list()
         data = table.with_columns(
@@ -44,11 +44,11 @@ def heat_map(tables: dict[str, pl.DataFrame], labels: list[str]) -> alt.ConcatCh
     return alt.concat(*blocks, spacing=14)
 
 
-def effects_chart(effects: list[Effect]) -> alt.ConcatChart:
+def effects_chart(effects: list[Effect]) -> Chart:
     """A panel per parameter: the ARPD at each level, with its interval."""
     columns = min(len(effects), 3)
     width = min((WIDTH + 120) // columns - 60, 420)
-    panels = []
+    panels: list[Chart] = []
     for effect in effects:
         levels = effect.levels["level"].to_list()
         angle = 0 if 6.8 * max(map(len, levels)) * len(levels) < width else -40
@@ -74,4 +74,4 @@ def effects_chart(effects: list[Effect]) -> alt.ConcatChart:
             y=alt.Y("arpd:Q", title=title), tooltip=tooltip
         )
         panels.append(alt.layer(intervals, means, data=effect.levels, title=heading, width=width, height=190))
-    return alt.concat(*panels, columns=columns, spacing=26).resolve_scale(y="shared")
+    return alt.concat(*panels, columns=columns, spacing=26, resolve={"scale": {"y": "shared"}})

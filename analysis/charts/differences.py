@@ -8,7 +8,7 @@ import polars as pl
 
 from ..significance import ALPHA
 from ..wording import fixed, p_value
-from .style import BLUE, FAINT, INK, MUTED, ORANGE, PALE, WIDTH, algorithm_rows
+from .style import BLUE, FAINT, INK, MUTED, ORANGE, PALE, WIDTH, Chart, algorithm_rows
 
 _ROW, _BAR = 19, 8
 
@@ -30,7 +30,7 @@ def cliques(labels: list[str], pairs: pl.DataFrame) -> list[tuple[int, int]]:
     return found
 
 
-def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical: float) -> alt.LayerChart:
+def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical: float) -> Chart:
     """Demšar's diagram of mean ranks, with bars over the algorithms that the tests cannot tell apart."""
     table = table.sort("mean_rank", "rank")
     labels, ranks = table["algorithm"].to_list(), table["mean_rank"].to_list()
@@ -83,7 +83,7 @@ def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical
     return alt.layer(*layers, width=WIDTH - 160, height=height)
 
 
-def pairs_chart(labels: list[str], pairs: pl.DataFrame) -> alt.LayerChart:
+def pairs_chart(labels: list[str], pairs: pl.DataFrame) -> Chart:
     """A cell per pair: how consistently the row's algorithm beats the column's, where that is significant."""
     data = pairs.select(
         "first",

@@ -6,7 +6,7 @@ import polars as pl
 
 from ...problems import Status
 from ..published import MEASURE_NAMES
-from .style import BLUE, FAINT, ORANGE, RED, WIDTH, algorithm_rows, decades, time_axis, value_axis
+from .style import BLUE, FAINT, ORANGE, RED, WIDTH, Chart, algorithm_rows, decades, time_axis, value_axis
 
 _STATUS_COLOURS = {
     Status.UNSUPPORTED: "#cbd2d9",
@@ -19,7 +19,7 @@ _STATUS_COLOURS = {
 }
 
 
-def paper_chart(figures: pl.DataFrame) -> alt.LayerChart:
+def paper_chart(figures: pl.DataFrame) -> Chart:
     """One published table's figures and ours, a row per algorithm."""
     data = figures.sort("paper", "algorithm").select("algorithm", "paper", "ours")
     base = alt.Chart().encode(y=algorithm_rows(data["algorithm"], grid=True))
@@ -46,7 +46,7 @@ def paper_chart(figures: pl.DataFrame) -> alt.LayerChart:
     )
 
 
-def agreement_chart(figures: pl.DataFrame) -> alt.ConcatChart:
+def agreement_chart(figures: pl.DataFrame) -> Chart:
     """A panel per measure, with a point per published figure. On the diagonal, ours equals the paper's."""
     parts = figures.partition_by("measure", as_dict=True)
     side = 340 if len(parts) < 3 else 220
@@ -76,7 +76,7 @@ def agreement_chart(figures: pl.DataFrame) -> alt.ConcatChart:
     return alt.concat(*panels, columns=3, spacing=26)
 
 
-def failure_chart(counts: pl.DataFrame) -> alt.Chart:
+def failure_chart(counts: pl.DataFrame) -> Chart:
     """The `runs` of each `algorithm` and `status`."""
     labels = counts["algorithm"].unique(maintain_order=True)
     present = {
@@ -85,7 +85,7 @@ def failure_chart(counts: pl.DataFrame) -> alt.Chart:
     colours = alt.Scale(domain=list(present), range=list(present.values()))
     data = counts.select("algorithm", "status", "runs")
     most = max(data.group_by("algorithm").agg(pl.col("runs").sum())["runs"])
-    return (
+    bars: alt.Chart = (
         alt.Chart(data, width=WIDTH - 60, height=24 * len(labels))
         .mark_bar(height=14)
         .encode(
@@ -99,3 +99,4 @@ def failure_chart(counts: pl.DataFrame) -> alt.Chart:
             tooltip=["algorithm:N", "status:N", "runs:Q"],
         )
     )
+    return bars

@@ -3,12 +3,12 @@
 import altair as alt
 import polars as pl
 
-from .style import ARPD, PALETTE, WIDTH, decades, time_axis
+from .style import ARPD, PALETTE, WIDTH, Chart, decades, time_axis
 
 _HEIGHT = 340
 
 
-def profile_chart(profiles: pl.DataFrame, labels: list[str]) -> alt.LayerChart:
+def profile_chart(profiles: pl.DataFrame, labels: list[str]) -> Chart:
     """The first few of `labels` have a colour, and the rest are grey."""
     gaps = profiles.filter(pl.col("gap") > 0)["gap"].to_numpy()
     widest = float(gaps.max())
@@ -47,7 +47,7 @@ def profile_chart(profiles: pl.DataFrame, labels: list[str]) -> alt.LayerChart:
     )
 
 
-def convergence_chart(curves: pl.DataFrame) -> alt.LayerChart:
+def convergence_chart(curves: pl.DataFrame) -> Chart:
     seconds = curves["seconds"].to_numpy()
     span = [seconds.min() / 1.2, seconds.max() * 1.2]
     scale = alt.Scale(type="log", domain=span, nice=False)

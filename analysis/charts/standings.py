@@ -6,7 +6,7 @@ import polars as pl
 
 from ..results import Floats
 from ..wording import duration, fixed
-from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, algorithm_rows, decades, value_axis
+from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, Chart, algorithm_rows, decades, value_axis
 
 _HEIGHT = 380
 _MOST_LABELS = 32
@@ -23,7 +23,7 @@ _PLACES = (
 )
 
 
-def ranking_chart(table: pl.DataFrame) -> alt.LayerChart:
+def ranking_chart(table: pl.DataFrame) -> Chart:
     """A row per algorithm. One that is not ranked is grey, and says how many instances it solved."""
     texts = [
         fixed(arpd) + ("" if place else f"  (on {instances:,} only)")
@@ -54,7 +54,7 @@ def ranking_chart(table: pl.DataFrame) -> alt.LayerChart:
     )
 
 
-def tradeoff_chart(table: pl.DataFrame) -> alt.LayerChart:
+def tradeoff_chart(table: pl.DataFrame) -> Chart:
     """The ranked algorithms' ARPD against their ARPT, with the efficient front as steps."""
     floor = min(table.filter(pl.col("arpt") > 0)["arpt"].to_list(), default=1e-6)
     data = table.select("algorithm", "arpd", "efficient", effort=pl.col("arpt").clip(floor))
@@ -103,9 +103,8 @@ def _place_labels(data: pl.DataFrame, across: Floats, down: Floats) -> pl.DataFr
     taken = [(x, y, 5.0, 5.0) for x, y in zip(across, down, strict=True)]
     centres: list[tuple[float | None, float | None]] = [(None, None)] * data.height
     order = sorted(range(data.height), key=lambda row: not data["efficient"][row])
-    for row in (
-        order[:_MOST_LABELS] if data.height <= 2 * _MOST_LABELS else order[: data["efficient"].sum() or 0]
-    ):
+    most = _MOST_LABELS if data.height <= 2 * _MOST_LABELS else data.filter("efficient").height
+    for row in order[:most]:
         half = 2.8 * len(data["algorithm"][row]) + 1
         for share, gap, shift in _PLACES:
             x, y = across[row] + gap + half * (1 - 2 * share), down[row] + shift

@@ -2,7 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..ranking import Names
 from ..study import Location
@@ -18,20 +18,13 @@ def write_report(
     out: str | PathLike[str] | None = None,
     *,
     by: Names = None,
-    reference: str | None = None,
-    campaign: str | None = None,
-    problem: str | None = None,
-    exclude: Names = None,
-    common: bool = False,
+    **options: Any,
 ) -> str:
     """Write the report, by default as report.html in the store, and say where. See `rank` for options."""
     from ..comparison import compare
     from .sections import build_report
 
-    overall = compare(
-        store, [], reference, campaign=campaign, problem=problem, exclude=exclude, common=common
-    )
-    return save_report(build_report(overall, by), out)
+    return save_report(build_report(compare(store, [], **options), by), out)
 
 
 def save_report(report: "Report", out: str | PathLike[str] | None = None) -> str:

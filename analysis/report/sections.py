@@ -13,7 +13,7 @@ from ..comparison import Comparison
 from ..curves import MOST_TRACED_INSTANCES, convergence, profiles
 from ..layout import ranking_sheet, tests_sheet
 from ..published import agreement, paper_sheets
-from ..ranking import Names, rank_results
+from ..ranking import Names, rank_results, split_by
 from ..significance import critical_difference
 from ..wording import counted, fixed, p_clause
 from .appendix import facts, failures, provenance
@@ -74,8 +74,10 @@ def _ranking(evidence: Evidence, by: Names) -> Section:
         cut = _cut(shown.height, evidence.measured.height)
         caption = f"The ARPD with its 95% interval over the instances.{cut}"
         section.figures.append(_figure("ranking", ranking_chart(shown), caption))
-    grouped = rank_results(evidence.results, by, evidence.scores.reference.name, comparison.ranking.common)
-    if names := [*grouped.factors, *grouped.parameters]:
+    if names := [name for part in split_by(evidence.results, by) for name in part]:
+        grouped = rank_results(
+            evidence.results, by, evidence.scores.reference.name, comparison.ranking.common
+        )
         if grouped.table.height > _MOST_TABLE_ROWS:
             section.paragraphs.append(
                 f"The ranking by {', '.join(names)} is too long for this page: use shopbench rank."

@@ -12,6 +12,7 @@ def test_a_clean_campaign_has_no_notes_and_counts_its_optima(tmp_path):
     comparison = compare(write_store(tmp_path, {"a": [proved(5), 6, 7], "b": [6, 6, 6]}))
     assert comparison.notes == comparison.contradictions == comparison.records == []
     assert "the proven optimum on 1 instance and the best value found on 2 instances" in comparison.caption
+    assert "The optimum is proved for 1 instance." in compare(tmp_path, reference="b").caption
 
 
 @pytest.mark.parametrize(
