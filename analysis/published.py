@@ -118,7 +118,7 @@ def agreement(published: pl.DataFrame) -> list[str]:
         if name == "act":
             totals = (significant(float(rows[column].sum())) for column in ("ours", "paper"))
             sentences.append(
-                "{} our times add up to {} s and the paper's, on its own machine, to {} s.".format(
+                "{} our figures add up to {} s and the paper's, on its own machine, to {} s.".format(
                     start, *totals
                 )
             )

@@ -27,7 +27,8 @@ class Groups:
     def of(cls, factors: pl.DataFrame, names: list[str]) -> "Groups":
         if not names:
             return cls(pl.DataFrame(), np.zeros(factors.height, dtype=np.int64))
-        levels = factors.select(names).unique().sort(names, nulls_last=True)
+        order = [_natural(name) if factors[name].dtype == pl.String else pl.col(name) for name in names]
+        levels = factors.select(names).unique().sort(*order, *names, nulls_last=True)
         numbered = levels.with_row_index("\0group")
         joined = factors.select(names).join(numbered, on=names, nulls_equal=True, maintain_order="left")
         return cls(levels, joined["\0group"].to_numpy().astype(np.int64))
@@ -40,6 +41,11 @@ class Groups:
         if len(self) == 1:
             return np.atleast_2d(matrix.sum(axis=0, dtype=np.float64))
         return np.stack([np.bincount(self.index, column, len(self)) for column in matrix.T], axis=1)
+
+
+def _natural(name: str) -> pl.Expr:
+    """Text with its numbers padded, so that 2+4 sorts before 10+10."""
+    return pl.col(name).str.replace_all(r"\d+", "0" * 12 + "$0").str.replace_all(r"0*(\d{12})", "$1")
 
 
 @dataclass(frozen=True)

@@ -171,11 +171,13 @@ def _values(scores: Scores, on: str) -> Floats:
 
 def _samples(scores: Scores, values: Floats) -> Iterator[tuple[int, dict[int, Floats]]]:
     """For each group that can be tested, its ranked algorithms' values by column, lowest mean first."""
+    labels = scores.results.labels
     for group, ranked in enumerate(scores.ranked):
         rows = np.flatnonzero(scores.used & (scores.groups.index == group))
         if len(rows) > 1 and ranked.sum() > 1:
             samples = {int(column): values[rows, column] for column in np.flatnonzero(ranked)}
-            yield group, dict(sorted(samples.items(), key=lambda item: item[1].mean()))
+            order = sorted(samples, key=lambda column: (samples[column].mean().round(9), labels[column]))
+            yield group, {column: samples[column] for column in order}
 
 
 def _algorithm_rows(

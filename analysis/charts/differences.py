@@ -54,7 +54,13 @@ def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical
         for place, (label, rank) in enumerate(zip(labels, ranks, strict=True))
     ]
     axis = alt.Axis(
-        orient="top", grid=False, tickMinStep=1, format="d", domainColor=INK, tickColor=INK, labelFlush=False
+        orient="top",
+        grid=False,
+        tickCount=min(high - low, 14),
+        format="d",
+        domainColor=INK,
+        tickColor=INK,
+        labelFlush=False,
     )
     x = alt.X(
         "x:Q", title="Mean rank", scale=alt.Scale(domain=[low, high], nice=False, zero=False), axis=axis

@@ -41,7 +41,7 @@ def profile_chart(profiles: pl.DataFrame, labels: list[str]) -> Chart:
     return alt.layer(
         rest.encode(detail="algorithm:N"),
         lines.encode(color=_colours(named)),
-        data=data,
+        data=data.reverse(),  # so that the best lies on top
         width=WIDTH - 40,
         height=_HEIGHT,
     )

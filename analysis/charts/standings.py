@@ -11,16 +11,9 @@ from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, Chart, algorithm_row
 _HEIGHT = 380
 _MOST_LABELS = 32
 # Where a label may stand: the share of its width left of the point, then a gap and a drop in pixels.
-_PLACES = (
-    (0, 8, -7),
-    (0, 8, 7),
-    (1, -8, 7),
-    (1, -8, -7),
-    (0.5, 0, -14),
-    (0.5, 0, 14),
-    (0, 4, -19),
-    (0, 4, 19),
-)
+# The efficient try them from the lower left, which is off the front, and the others from the right.
+_PLACES = ((1, -5, 9), (0.5, 0, 13), (1, -8, 0), (1, -5, -9), (0.5, 0, -13), (0, 5, 9), (0, 5, -9), (0, 8, 0))
+_CLEAR = 16.0
 
 
 def ranking_chart(table: pl.DataFrame) -> Chart:
@@ -95,22 +88,24 @@ def tradeoff_chart(table: pl.DataFrame) -> Chart:
     labels = labels.encode(
         x=alt.X("x:Q", scale=None, axis=None), y=alt.Y("y:Q", scale=None, axis=None), text="algorithm:N"
     )
-    return alt.layer(front, points, labels, data=data, width=WIDTH, height=_HEIGHT)
+    return alt.layer(front, points, labels, data=data.sort("efficient"), width=WIDTH, height=_HEIGHT)
 
 
 def _place_labels(data: pl.DataFrame, across: Floats, down: Floats) -> pl.DataFrame:
-    """Each label's centre, where it covers no point or label, if any. The efficient choose first."""
-    taken = [(x, y, 5.0, 5.0) for x, y in zip(across, down, strict=True)]
+    """Each label's centre: the free place farthest from other dots, if any. The efficient choose first."""
+    labels: list[tuple[float, float, float]] = []
     centres: list[tuple[float | None, float | None]] = [(None, None)] * data.height
     order = sorted(range(data.height), key=lambda row: not data["efficient"][row])
     most = _MOST_LABELS if data.height <= 2 * _MOST_LABELS else data.filter("efficient").height
     for row in order[:most]:
-        half = 2.8 * len(data["algorithm"][row]) + 1
-        for share, gap, shift in _PLACES:
-            x, y = across[row] + gap + half * (1 - 2 * share), down[row] + shift
-            free = all(abs(x - u) >= half + wide or abs(y - v) >= 6 + tall for u, v, wide, tall in taken)
-            if free and half <= x <= WIDTH + 60 - half:
-                taken.append((x, y, half, 6.0))
-                centres[row] = (x, y)
-                break
+        half, others, best = 2.8 * len(data["algorithm"][row]) + 1, np.arange(data.height) != row, 4.0
+        for share, gap, drop in _PLACES if data["efficient"][row] else _PLACES[::-1]:
+            x, y = across[row] + gap + half * (1 - 2 * share), down[row] + drop
+            gaps = np.hypot((np.abs(across - x) - half).clip(0), (np.abs(down - y) - 5).clip(0))
+            clearance = gaps[others].min(initial=_CLEAR)
+            free = all(abs(x - u) >= half + wide + 3 or abs(y - v) >= 12 for u, v, wide in labels)
+            if free and clearance > best and half <= x <= WIDTH + 60 - half:
+                best, centres[row], chosen = clearance, (x, y), (x, y, half)
+        if centres[row][0] is not None:
+            labels.append(chosen)
     return pl.DataFrame(centres, {"x": pl.Float64, "y": pl.Float64}, orient="row")

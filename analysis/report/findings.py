@@ -30,7 +30,7 @@ def _leader(evidence: Evidence) -> Iterator[str]:
     ranked, first = evidence.ranked, evidence.ranked.row(0, named=True)
     interval = (
         ""
-        if first["arpd_low"] is None
+        if first["arpd_low"] == first["arpd_high"]
         else f" (95% interval {fixed(first['arpd_low'])} to {fixed(first['arpd_high'])})"
     )
     figure = f"an ARPD of {fixed(first['arpd'])}%{interval} over {counted(first['instances'], 'instance')}"
@@ -133,13 +133,9 @@ def _optima(evidence: Evidence) -> Iterator[str]:
 
 def _parameters(evidence: Evidence) -> Iterator[str]:
     for effect in sorted(evidence.effects, key=lambda effect: effect.outcome.p)[:_MOST_ALIKE]:
-        best = effect.levels.sort("arpd")["level"][0]
-        verdict = (
-            f"matters, and {best} is its best level"
-            if effect.outcome.p < ALPHA
-            else "has no significant effect"
-        )
+        best, p = effect.levels.sort("arpd")["level"][0], effect.outcome.p
         yield (
-            f"Parameter {effect.parameter} of {effect.family} {verdict} (Kruskal–Wallis, "
-            f"{p_clause(effect.outcome.p)})."
+            f"{effect.family} does best on average with {effect.parameter} = {best}, "
+            f"{'and' if p < ALPHA else 'but'} the Kruskal–Wallis test finds {'a' if p < ALPHA else 'no'} "
+            f"significant effect of {effect.parameter} ({p_clause(p)})."
         )

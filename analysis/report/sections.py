@@ -14,7 +14,7 @@ from ..curves import MOST_TRACED_INSTANCES, convergence, profiles
 from ..layout import ranking_sheet, tests_sheet
 from ..published import agreement, paper_sheets
 from ..ranking import Names, rank_results, split_by
-from ..significance import critical_difference
+from ..significance import ALPHA, critical_difference
 from ..wording import counted, fixed, p_clause
 from .appendix import facts, failures, provenance
 from .evidence import Evidence
@@ -145,7 +145,7 @@ def _significance(evidence: Evidence) -> Section | None:
         f"wherever they differ. Grey pairs do not differ significantly.{cut}"
     )
     figures = [_figure("critical-difference", diagram, bars)]
-    if len(labels) > 2:
+    if len(labels) > 2 and (pairs["p_holm"] < ALPHA).any():
         figures.append(_figure("pairs", pairs_chart(labels, pairs), cells))
     table = Table(
         "Every test. A negative effect favours the first of a pair.", tests_sheet(evidence.tests), folded=True
@@ -211,7 +211,7 @@ def _paper(evidence: Evidence) -> Section | None:
     if not broadest.is_empty():
         shown = broadest.sort("paper").head(_MOST_ROWS)
         caption = (
-            f"{shown['source'][0]} ({shown['where'][0]} instances).{_cut(shown.height, broadest.height)}"
+            f"{shown['source'][0]} (instances: {shown['where'][0]}).{_cut(shown.height, broadest.height)}"
         )
         section.figures.append(_figure("paper", paper_chart(shown), caption))
     if figures.height > broadest.height:

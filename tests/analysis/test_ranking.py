@@ -229,3 +229,9 @@ def test_ranking_loads_no_heavy_package(tmp_path):
     )
     command = [sys.executable, "-c", code, write_store(tmp_path, {"a": [1, 2]})]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+def test_text_levels_sort_by_their_numbers(tmp_path):
+    instances = [{"factors": {"lines": lines}} for lines in ("10+10", "2+10", "2+4")]
+    table = rank(write_store(tmp_path, {"a": [1, 2, 3]}, instances=instances), by="lines")
+    assert table["lines"].to_list() == ["2+4", "2+10", "10+10"]
