@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from .instances import level_text
-from .measures import margin_of_mean
+from .intervals import margin_of_mean
 from .parameters import varied_parameters
 from .scores import Groups, Scores
 from .significance import Outcome, kruskal

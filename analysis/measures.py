@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from .intervals import margin_of_mean
 from .results import Floats
 from .scores import Groups, Scores
 
@@ -112,15 +113,6 @@ def mid_ranks(values: Floats) -> Floats:
 def _ratio(top: Floats, bottom: Floats, otherwise: float) -> Floats:
     ratio: Floats = np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
     return ratio
-
-
-def margin_of_mean(mean_square: Floats, count: Floats) -> Floats:
-    """Half of Student's 95% interval for a mean; NaN below two values."""
-    from scipy.special import stdtrit
-
-    freedom = np.where(count > 1, count - 1, np.nan)
-    margin: Floats = stdtrit(freedom, 0.975) * np.sqrt(mean_square / freedom)
-    return margin
 
 
 def _relative_times(scores: Scores) -> Floats:

@@ -113,20 +113,25 @@ def cost_of(*arguments: object) -> tuple[float, float]:
     return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def measure(full: bool) -> str:
+def time_commands(stores: dict[int, Path]) -> str:
+    """`stores` are by their number of runs."""
+    os.sync()
     rows = []
-    for runs in (1_000_000, 10_000_000):
-        with TemporaryDirectory() as folder:
-            # In a process of its own, because a child's peak memory starts from its parent's.
-            with ProcessPoolExecutor(1, get_context("spawn")) as filler:
-                filler.submit(fill_store, Path(folder), runs).result()
-            row = [f"{runs:,}"]
-            for command in ("rank", "report"):
-                seconds, memory = cost_of(command, folder)
-                row += [f"{seconds:.1f} s", f"{memory:,.0f} MB"]
-            rows.append([*row, f"{Path(folder, 'report.html').stat().st_size / 1e6:.1f} MB"])
+    for runs, folder in stores.items():
+        row = [f"{runs:,}"]
+        for command in ("rank", "report"):
+            seconds, memory = cost_of(command, folder)
+            row += [f"{seconds:.1f} s", f"{memory:,.0f} MB"]
+        rows.append([*row, f"{(folder / 'report.html').stat().st_size / 1e6:.1f} MB"])
     header = ["Runs", "`rank`", "Its peak memory", "`report`", "Its peak memory", "report.html"]
-    return (
-        f"{table(header, rows)}\n\nOne call each, on {ALGORITHMS} algorithms with one made-up run per "
-        "instance."
-    )
+    sample = f"One call each, on {ALGORITHMS} algorithms with one made-up run per instance."
+    return f"{table(header, rows)}\n\n{sample}"
+
+
+def measure(full: bool) -> str:
+    with TemporaryDirectory() as folder:
+        stores = {runs: Path(folder, str(runs)) for runs in (1_000_000, 10_000_000)}
+        # In a process of its own, because a child's peak memory starts from its parent's.
+        with ProcessPoolExecutor(1, get_context("spawn")) as filler:
+            list(filler.map(fill_store, stores.values(), stores))
+        return time_commands(stores)

@@ -225,7 +225,7 @@ def test_ranking_loads_no_heavy_package(tmp_path):
     code = (
         "import sys, shopbench, shopbench.analysis.comparison, "
         "shopbench.analysis.report\nshopbench.rank(sys.argv[1])\nprint([name for name in ('ray', 'prefect', "
-        "'numba', 'scipy.stats', 'altair') if name in sys.modules])"
+        "'numba', 'scipy', 'altair') if name in sys.modules])"
     )
     command = [sys.executable, "-c", code, write_store(tmp_path, {"a": [1, 2]})]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "[]\n"

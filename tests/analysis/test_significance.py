@@ -12,6 +12,7 @@ from scipy import stats
 from shopbench.analysis import significance as tests
 from shopbench.analysis.charts.differences import cliques
 from shopbench.analysis.comparison import compare
+from shopbench.analysis.intervals import margin_of_mean
 from tests.analysis.stores import write_store
 
 # The mean weights of Adamu et al., Table 1, in its order.
@@ -83,6 +84,12 @@ def test_kruskal():
 def test_anova():
     # 16 between and 1.5 within, on 2 and 3 degrees of freedom: p = (1 + 2F / 3) ** -1.5.
     assert tests.anova(arrays([1, 2], [3, 4], [5, 6]))[1:4] == approx((16, (35 / 3) ** -1.5, 16 / 17.5))
+
+
+def test_the_interval_is_student_s():
+    counts = np.array([*range(2, 60), 1000, 10**7], dtype=float)
+    assert margin_of_mean(counts - 1, counts) == approx(stats.t.ppf(0.975, counts - 1), rel=1e-5)
+    assert np.isnan(margin_of_mean(np.zeros(2), np.array([0.0, 1.0]))).all()
 
 
 def test_holm():
