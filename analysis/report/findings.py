@@ -113,12 +113,10 @@ def _classes(evidence: Evidence) -> Iterator[str]:
     if lost.is_empty():
         yield f"No algorithm beats {leader} in any of the {classes} classes by {name}."
     else:
-        others = listing(
-            (f"{label} at {level}" for level, label in lost.select("level", "algorithm").rows()), 4
-        )
+        places = lost.group_by("algorithm", maintain_order=True).agg("level").rows()
+        others = listing((f"{label} at {listing(levels, 4)}" for label, levels in places), 4)
         yield (
-            f"By {name}, {leader} leads in {classes - lost.height} of {classes} classes. Ahead of it are "
-            f"{others}."
+            f"By {name}, {leader} leads in {classes - lost.height} of {classes} classes, and trails {others}."
         )
 
 
