@@ -1,10 +1,15 @@
 """What `cp-sat` and `mip` share for the no-wait flow shop."""
 
+from functools import partial
+
 import numpy as np
 
 from ...problems import Instance, Ints, Problem
-from ..solvers.optimise import Task
-from .shop import new_shop, sequence_cost
+from ..solvers.lateness import total_lateness
+from ..solvers.model import Model
+from ..solvers.optimise import Formulation, Task
+from ..solvers.positions import assign, placed_sequence
+from .shop import all_delays, new_shop, sequence_cost
 
 
 def task_of(problem: Problem, instance: Instance) -> Task:
@@ -23,3 +28,24 @@ def start_range(delays: Ints) -> tuple[Ints, Ints]:
     steps = np.sort(shortest), np.sort(delays.max(axis=1))[::-1]
     least, greatest = (each.cumsum() - each for each in steps)
     return least, greatest
+
+
+def pair_terms(instance: Instance) -> int:
+    return 4 * instance.jobs**3
+
+
+def positioned_pairs(model: Model, instance: Instance, start: Ints) -> Formulation:
+    """A time-dependent travelling salesman, after Picard and Queyranne (1978).
+
+    A variable for each position and pair of jobs says that the two stand there and next, which fixes the delay.
+    """
+    shop, jobs = new_shop(instance), instance.jobs
+    delays, (before, after) = all_delays(shop), np.nonzero(~np.eye(jobs, dtype=bool))
+    placed = assign(model, start)
+    pairs = model.variables((start[:-1, None] == before) & (start[1:, None] == after), 0, 1)
+    model.require((pairs @ np.eye(jobs, dtype=np.int64)[before]).equals(placed[:-1]))
+    model.require((pairs @ np.eye(jobs, dtype=np.int64)[after]).equals(placed[1:]))
+    starts = model.variables(start_times(delays, start), *start_range(delays))
+    model.require(starts[1:].equals(starts[:-1] + pairs @ delays[before, after]))
+    cost = total_lateness(model, placed, starts, shop.targets, earliness=True)
+    return Formulation(cost, partial(placed_sequence, placed))

@@ -1,0 +1,18 @@
+"""SCIP for the no-wait flow shop."""
+
+from ...problems import Instance, Problem, Solution
+from ..kernels.budget import Budget
+from ..registry import algorithm
+from ..solvers.optimise import optimise
+from ..solvers.scip import ScipModel
+from .modelling import pair_terms, positioned_pairs, task_of
+from .shop import PROBLEM
+
+
+@algorithm("mip", PROBLEM, time_limit=600)
+def mip(
+    instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
+) -> Solution:
+    """SCIP on positions, with a variable for each pair of jobs that two neighbouring positions can hold."""
+    model = ScipModel(budget, cpus, pair_terms(instance))
+    return optimise(task_of(problem, instance), model, positioned_pairs, warm_start)
