@@ -13,6 +13,7 @@ from .ig import improve
 from .shop import PROBLEM
 
 _SECONDS_PER_CUBED_JOB = 8e-6  # with less time than this, the relaxation does not repay its cost
+_MOST_JOBS_TO_COOL = 2000
 
 
 @algorithm("auto", PROBLEM, time_limit=10)
@@ -28,4 +29,5 @@ def auto(instance: Instance, budget: Budget, seed: int) -> Solution:
 
     if jobs <= MOST_JOBS and budget.seconds >= _SECONDS_PER_CUBED_JOB * jobs**3:
         return run_phases(budget, [(0.5, sketch), (0.95, proof), (1.0, polish)])
-    return run_phases(budget, [(0.9, cool), (0.1, proof), (1.0, polish)])
+    search = cool if jobs <= _MOST_JOBS_TO_COOL else polish
+    return run_phases(budget, [(0.9, search), (0.2, proof), (1.0, polish)])

@@ -1,4 +1,4 @@
-"""A beam search for good incumbents, guided by the relaxation's estimate of what the other jobs will cost."""
+"""A beam search for good incumbents, guided by the relaxation's bound on what the other jobs will cost."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from .shop import Shop, sequence_cost
 
 Reals = NDArray[np.float64]
 
-_MOST_CHILDREN = 250_000
+_MOST_CHILDREN = 1_000_000
 
 
 def sweep(shop: Shop, table: Table, width: int, budget: Budget) -> Solution | None:

@@ -1,7 +1,7 @@
 """Branch and bound for the no-wait flow shop. It needs under 1 GB at any size.
 
-It works in rounds, each about twice as long as the last: tighten the relaxation, look for a better incumbent, and
-go on with the one depth-first search under the new bound. So an easy instance pays for little.
+It works in rounds, each about twice as long as the last: tighten the relaxation, look for a better incumbent,
+and go on with the one depth-first search under the new bound. So an easy instance pays for little.
 """
 
 from functools import partial
@@ -19,12 +19,10 @@ from .bnb_tree import LABEL_SIZE, new_tree, search
 from .prices import Ascent
 from .shop import PROBLEM, all_delays, new_shop
 
-Q = dict(nodes=0.5, sa=0.001, width=4)
-
 
 @algorithm("bnb", PROBLEM, time_limit=600)
 def bnb(instance: Instance, budget: Budget) -> Solution:
-    """Depth-first branch and bound on a time-indexed Lagrangian bound, with a table of dominated sequences."""
+    """Depth-first branch and bound with a time-indexed Lagrangian bound and dominance."""
     if instance.jobs <= MOST_JOBS:
         return prove(instance, budget, None)
     heuristic = partial(anneal, instance, 0)
@@ -49,21 +47,15 @@ def _search_in_rounds(instance: Instance, stack: Stack, floor: int, budget: Budg
     shop, jobs, effort = new_shop(instance), instance.jobs, 2
     ascent, memo = Ascent(all_delays(shop), shop.targets), new_memo(jobs, LABEL_SIZE)
     while True:
-        guide = ascent.climb(effort, int(stack.best_cost[0]), budget)
-        if Q["width"] and guide and (swept := sweep(shop, guide, Q["width"] * effort * jobs, budget)):
-            offer(stack, swept)
-        del guide  # one table at a time
-        if not exhausted(budget) and (bounded := ascent.bound(budget)):
-            floor = max(floor, bounded[1])
-            search(
-                new_tree(shop.targets, memo, bounded[0], stack),
-                stack,
-                int(Q["nodes"] * effort * jobs**3),
-                budget,
-            )
-            del bounded
+        if tightened := ascent.tighten(effort, int(stack.best_cost[0]), budget):
+            table, floor = tightened[0], max(floor, tightened[1])
+            if floor < stack.best_cost[0] and (swept := sweep(shop, table, 8 * effort * jobs, budget)):
+                offer(stack, swept)
+            if floor < stack.best_cost[0]:
+                search(new_tree(shop.targets, memo, table, stack), stack, effort * jobs**3, budget)
+            del table, tightened  # one table at a time
         found = outcome(stack, floor)
         if found.bound == found.objective or exhausted(budget):
             return found
         effort *= 2
-        offer(stack, anneal(instance, effort, warm_up(budget, int(Q["sa"] * effort * jobs**3) + 1), found))
+        offer(stack, anneal(instance, effort, warm_up(budget, effort * jobs**3 // 1000 + 1), found))

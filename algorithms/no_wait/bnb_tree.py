@@ -1,9 +1,9 @@
 """Bounds and dominance for the no-wait search.
 
-Two partial sequences of the same jobs with the same last job differ only in cost and time. Charge each one also
-what the other jobs would cost if every one of them came next. They can only start later than that, where being
-ahead is worth more, so the earlier sequence dominates if its charge is no greater. The later one can lose,
-against its charge, at most twice its lag for each job that would be early.
+Two partial sequences of the same jobs with the same last job differ only in cost and time. Charge each one
+also what the other jobs would cost if every one of them came next. They can only start later than that, where
+being ahead is worth more, so the earlier sequence dominates if its charge is no greater. The later one can
+lose, against its charge, at most twice its lag for each job that would be early.
 """
 
 import math

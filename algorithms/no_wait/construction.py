@@ -11,7 +11,7 @@ _WORK = 10**8  # operations that the construction may look at
 
 
 def starting_sequence(shop: Shop, budget: Budget, incumbent: Solution | None) -> Ints:
-    """A copy of the incumbent. Without one, append each time the job that could be started on target first."""
+    """A copy of the incumbent. Without one, the next job is always the first to be both ready and due."""
     if incumbent is not None:
         return np.array(incumbent.sequence, dtype=np.int64)
     sequence = np.argsort(shop.targets, kind="stable")

@@ -1,7 +1,7 @@
 """Exchanging two blocks of consecutive jobs, which keeps the delays inside them.
 
-Each part of the sequence shifts as a whole. The cost is convex in a shift, so the prefix sums in `slopes` bound
-the change from below in O(1), and few exchanges have to be worked out.
+Each part of the sequence shifts as a whole. The cost is convex in a shift, so the prefix sums in `slopes`
+bound the change from below in O(1), and few exchanges have to be worked out.
 """
 
 import numpy as np

@@ -8,7 +8,7 @@ from ..registry import algorithm
 from ..search.ig import Tuning, iterated_greedy
 from .construction import starting_sequence
 from .moves import Moves, new_moves
-from .shop import PROBLEM, new_shop
+from .shop import PROBLEM, new_shop, typical_time
 
 
 @algorithm("ig", PROBLEM, time_limit=10)
@@ -22,7 +22,9 @@ def improve(instance: Instance, seed: int, budget: Budget, incumbent: Solution |
     shop = new_shop(instance)
     sequence = starting_sequence(shop, budget, incumbent)
     floor = 0 if incumbent is None else incumbent.bound or 0
-    tuning = Tuning(removed=8, temperature=float(instance.processing_times[:1000].mean()), swaps=True)
+    temperature = typical_time(shop) * min(instance.jobs / 10, 10.0)
+    removed = min(instance.jobs // 3 + 2, 12)
+    tuning = Tuning(removed, temperature, cooling=0.2, swaps=True, focus=40)
     objective = _search(new_moves(shop, sequence), sequence, floor, tuning, budget, new_rng(seed))
     return Solution(sequence, objective, floor if objective == floor else None)
 

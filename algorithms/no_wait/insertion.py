@@ -1,8 +1,9 @@
 """The best place for one more job, without timing a sequence for each place.
 
-The jobs behind the new one all shift by the same amount. A tardy one loses that amount and a very early one gains
-it, so counts suffice for them. Only the few that are early by less than the greatest shift are looked at, and
-only where the counts leave a chance. After Ding et al. (2015), and Schaller and Valente (2020), section 7.2.
+The jobs behind the new one all shift by the same amount. A tardy one loses that amount and a very early one
+gains it, so counts suffice for them. Only the few that are early by less than the greatest shift are looked
+at, and only where the counts leave a chance. After Ding et al. (2015), and Schaller and Valente (2020),
+section 7.2.
 """
 
 import numpy as np
@@ -48,7 +49,7 @@ def _time_with_gaps(
     """
     total, target, greatest_shift = sequence_cost(shop, sequence, length), shop.targets[job], 0
     for position in range(np.uint64(first), np.uint64(min(last + 1, length))):
-        start = start_at(shop, sequence, np.int64(position), job)
+        start = start_at(shop, sequence, int(np.int64(position)), job)
         shift = start + delay(shop, job, sequence[position]) - shop.starts[position]
         shop.shifts[position], shop.own_costs[position] = shift, abs(start - target)
         greatest_shift = max(greatest_shift, shift)

@@ -1,8 +1,8 @@
 """Which repeats a relaxed sequence may not make: ng-routes (Baldacci, Mingozzi and Roberti 2011).
 
-Each job has a few neighbours. A sequence remembers that it has taken a job for as long as that job is a neighbour
-of every job since, and cannot take a job that it remembers. A state is a job with a subset of its neighbours.
-Neighbours are chosen from the cycles that the relaxation exploits (Roberti and Mingozzi 2014).
+Each job has a few neighbours. A sequence remembers that it has taken a job for as long as that job is a
+neighbour of every job since, and cannot take a job that it remembers. A state is a job with a subset of its
+neighbours. Neighbours are chosen from the cycles that the relaxation exploits (Roberti and Mingozzi 2014).
 """
 
 from collections import Counter
@@ -76,7 +76,7 @@ def _link(neighbours: Ints, sizes: Ints, firsts: Ints, successors: Ints, remembe
 
 
 def forbid_cycles(neighbours: list[set[int]], paths: Iterable[list[int]], most_states: int) -> None:
-    """Add neighbours against the cycles in these paths: first those that occur most for the states they add."""
+    """Add neighbours against the cycles in these paths: the commonest for the states they add first."""
     cycles: Counter[tuple[int, tuple[int, ...]]] = Counter()
     for path in paths:
         seen: dict[int, int] = {}

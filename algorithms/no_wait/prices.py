@@ -14,7 +14,7 @@ from .memories import forbid_cycles, new_states
 from .relaxation import Table, bounding_table, cheapest_path, fill, new_costs, sketch_table, time_covered
 
 MOST_CELLS = 80_000_000  # in a table of bounds, at 4 bytes each
-_MOST_ROWS = 200_000  # in any table; each takes up to 136 cells more
+_MOST_ROWS = 200_000  # in any table; each takes up to 104 cells more
 _STEPS = 25  # between two choices of neighbours
 
 
@@ -30,19 +30,18 @@ class Ascent:
         self._states = new_states(self._neighbours)
         self._prices, self._direction = np.zeros(jobs), np.zeros(jobs)
         self._paths: list[list[int]] = []
-        self._grid = 1
         self._pace = 0.1  # the share of the gap that a step aims to close
         self._bias = 0.0  # how much interpolation adds to an estimate
 
-    def climb(self, effort: int, goal: int, budget: Budget) -> Table | None:
-        """Improve the relaxation with up to `effort` states a job, toward `goal`, the cost of a good schedule.
+    def tighten(self, effort: int, goal: int, budget: Budget) -> tuple[Table, int] | None:
+        """Improve the relaxation with up to `effort` states a job, toward a good schedule's cost.
 
-        Returns a filled table of estimates, unless time runs out.
+        Returns a filled table of bounds and its bound on the optimum, unless time runs out.
         """
         jobs, span = len(self._prices), time_covered(self._costs)
         # A fine grid is worth more than states, so it has the memory first.
-        self._grid = max(int(self._costs.delays.mean()) // (256 * effort), 2 * jobs * span // MOST_CELLS) + 1
-        most_states = min(effort * jobs, _MOST_ROWS // jobs, MOST_CELLS // (span // self._grid + 1))
+        grid = max(int(self._costs.delays.mean()) // (256 * effort), 2 * jobs * span // MOST_CELLS) + 1
+        most_states = min(effort * jobs, _MOST_ROWS // jobs, MOST_CELLS // (span // grid + 1))
         stages = 3 if self._paths else 1 + jobs // 12
         for stage in range(1, stages + 1):
             forbid_cycles(self._neighbours, self._paths, most_states * (stages + stage) // (2 * stages))
@@ -51,11 +50,7 @@ class Ascent:
             self._states = new_states(self._neighbours)
             if not self._take_steps(goal, budget):
                 return None
-        return _filled(sketch_table(self._costs, self._states, blocks=3), self._prices, budget)
-
-    def bound(self, budget: Budget) -> tuple[Table, int] | None:
-        """A filled table of bounds and its bound on the optimum, unless time runs out."""
-        table = _filled(bounding_table(self._costs, self._states, self._grid), self._prices, budget)
+        table = _filled(bounding_table(self._costs, self._states, grid), self._prices, budget)
         if table is None:
             return None
         value = cheapest_path(table, np.zeros(len(self._prices), np.int64))
@@ -64,7 +59,7 @@ class Ascent:
     def _take_steps(self, goal: int, budget: Budget) -> bool:
         """Raise the prices of the jobs that the cheapest paths skip, and lower those that they repeat."""
         costs, path = self._costs, np.zeros(len(self._prices), np.int64)
-        table, trial = sketch_table(costs, self._states, blocks=1), self._prices
+        table, trial = sketch_table(costs, self._states), self._prices
         self._paths, self._pace, highest, failures = [], max(self._pace, 0.02), -math.inf, 0
         for _ in range(min(len(path), _STEPS)):
             if _filled(table, trial, budget) is None:

@@ -1,4 +1,4 @@
-"""A time-indexed Lagrangian relaxation: fill every position, but a job may be taken twice or never, at a price.
+"""A time-indexed Lagrangian relaxation: every position is filled, but jobs may repeat, at a price.
 
 With targets a and starts S, the cost is Σ (S − a) + 2 Σ max(a − S, 0). The first sum is each delay times the
 number of jobs behind it, whatever the time. The second only falls as time goes on, and is 0 after the last
@@ -78,9 +78,9 @@ def bounding_table(costs: Costs, states: States, grid: int) -> Table:
     return _new_table(costs, states, grid, is_bound=True)
 
 
-def sketch_table(costs: Costs, states: States, blocks: int) -> Table:
-    """An unfilled table with short rows that interpolates. Its values are estimates, to choose prices by."""
-    grid = int(costs.targets.max()) // (blocks * BLOCK - 1) + 1
+def sketch_table(costs: Costs, states: States) -> Table:
+    """An unfilled table with one block a row. It interpolates, so its values are only estimates."""
+    grid = int(costs.targets.max()) // (BLOCK - 1) + 1
     return _new_table(costs, states, grid, is_bound=False)
 
 
@@ -89,7 +89,7 @@ def _new_table(costs: Costs, states: States, grid: int, is_bound: bool) -> Table
     onward = aligned_zeros((len(states.owners) + 1) * BLOCK, np.float32)
     onward[:BLOCK] = _BARRED
     last = -(-int(costs.targets.max()) // grid)
-    # A block that starts before its row is moved to the row's start. With a block to spare, no schedule uses it.
+    # A block that starts before its row is moved to its start. With a block to spare, no schedule uses it.
     first_cells = np.maximum(np.minimum(costs.earliest // grid, last) - BLOCK + 1, 0)
     widths = ((last - first_cells) // BLOCK + 1) * BLOCK
     offsets = np.append(0, np.cumsum((widths + _MARGIN) * len(states.owners)))

@@ -1,7 +1,8 @@
 """The no-wait flow shop as one machine with sequence-dependent delays.
 
-A job starts a fixed delay after the job before it, and costs the distance from its start to its target: its due
-date less its own processing. Delays obey the triangle inequality, so adding a job never brings another forward.
+A job starts a fixed delay after the job before it, and costs the distance from its start to its target: its
+due date less its own processing. Delays obey the triangle inequality, so adding a job never brings another
+forward.
 """
 
 from typing import NamedTuple
@@ -36,11 +37,16 @@ def new_shop(instance: Instance) -> Shop:
     return Shop(times, instance.due_dates - times.sum(axis=1), known, *np.zeros((6, jobs + 1), np.int64))
 
 
+def typical_time(shop: Shop) -> float:
+    """The mean processing time, of a sample where there are many jobs: the unit of a search's temperature."""
+    return float(shop.times[:: len(shop.times) // 500 + 1].mean())
+
+
 @inline
 def delay(shop: Shop, before: int, after: int) -> int:
     """The time from one job's start to the next one's."""
     known = shop.known[np.uint64(before), np.uint64(after)] if len(shop.known) else 0
-    return int(known - 1) if known else _work_out(shop.times, shop.known, np.int64(before), after)
+    return int(known - 1) if known else _work_out(shop.times, shop.known, int(np.int64(before)), after)
 
 
 @leaf

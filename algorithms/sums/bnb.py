@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Problem, Solution
-from ..kernels.budget import UNLIMITED, Budget, exhausted, record
+from ..kernels.budget import Budget, exhausted, record
 from ..registry import algorithm
 from ..search.portfolio import run_phases
 from . import bnb_windows
@@ -15,20 +15,21 @@ from .bnb_tree import new_tree, search
 from .ig import improve
 
 _BYTES_PER_NODE = 4000  # this much of the table of windows takes about as long to build as a node to search
+_MOST_NODE_WORK = 2_000_000  # jobs² × machines: the clock is read only between nodes
 
 
 @algorithm("bnb", "earliness-tardiness", "tardiness", "flowtime", time_limit=600)
 def bnb(instance: Instance, problem: Problem, budget: Budget) -> Solution:
     """Depth-first branch and bound with machine and position bounds, and a table of dominated sequences."""
     proof = partial(prove, problem, instance)
-    if instance.jobs <= MOST_JOBS:
+    if _is_searchable(instance):
         return proof(budget, None)
     heuristic = partial(improve, problem, instance, 0)
     return run_phases(budget, [(0.1, heuristic), (1.0, proof), (1.0, heuristic)])
 
 
 def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
-    """Search for a schedule that beats the incumbent. Past `MOST_JOBS`, only add a bound to it."""
+    """Search for a schedule that beats the incumbent. On a large instance, only add a bound to it."""
     times, jobs = instance.processing_times, instance.jobs
     due_dates = np.zeros(jobs, np.int64) if problem.name == "flowtime" else instance.due_dates
     assert due_dates is not None
@@ -37,7 +38,7 @@ def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
     assert incumbent.objective is not None
     record(budget, incumbent.objective)
     floor = max(tardiness_bound(times, due_dates, budget), incumbent.bound or 0)
-    if jobs > MOST_JOBS or floor == incumbent.objective or exhausted(budget):
+    if not _is_searchable(instance) or floor == incumbent.objective or exhausted(budget):
         return incumbent._replace(bound=floor)
 
     tree, stack = new_tree(times, due_dates, problem.name == "earliness-tardiness"), new_stack(incumbent)
@@ -53,4 +54,8 @@ def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
         if found.bound == found.objective or exhausted(budget):
             return found
         offer(stack, improve(problem, instance, nodes, warm_up(budget, nodes // 100), found))
-        nodes = min(2 * nodes, UNLIMITED // 2)
+        nodes *= 2
+
+
+def _is_searchable(instance: Instance) -> bool:
+    return instance.jobs <= MOST_JOBS and instance.jobs**2 * instance.machines <= _MOST_NODE_WORK

@@ -1,7 +1,8 @@
 """A table of the partial sequences that a search has been through, to drop those that are no better.
 
-A label is a few numbers that sum up a partial sequence. Two are compared only if they have placed the same jobs
-and have the same first number. Forgetting a label costs time and never a solution, so the memory is capped.
+A label is a few numbers that sum up a partial sequence. Two are compared only if they have placed the same
+jobs and have the same first number. Forgetting a label costs time and never a solution, so the memory is
+capped.
 """
 
 from typing import Any, NamedTuple
@@ -45,7 +46,7 @@ def is_dominated(tree: Any, memo: Memo, placed: Ints, label: Ints) -> bool:
     """Whether a stored label dominates this one. If none does, it is stored."""
     entries, start = memo.entries, 1 + len(placed)
     bucket = _bucket(memo, placed, label[0])
-    entry, previous, length, beaten = np.int64(memo.heads[bucket]), 0, 1, False
+    entry, previous, length, beaten = int(np.int64(memo.heads[bucket])), 0, 1, False
     while entry:
         if _matches(entries[entry], placed, label[0]):
             if dominates(tree, entries[entry, start:], label):

@@ -9,8 +9,8 @@ from ..kernels.budget import Budget, out_of_time
 def tardiness_bound(times: Ints, due_dates: Ints, budget: Budget) -> int:
     """The best of the one-machine bounds that there is time for. Each takes O(jobs × log jobs).
 
-    The machine starts when the first job can reach it and takes the shortest first. Its completions then meet, in
-    order, the times at which the jobs must leave it.
+    The machine starts when the first job can reach it and takes the shortest first. Its completions then
+    meet, in order, the times at which the jobs must leave it.
     """
     if out_of_time(budget):
         return 0

@@ -1,7 +1,7 @@
 """Depth-first branch and bound that appends one job at a time, for any sum over completion times.
 
-A problem supplies a NamedTuple of its data and of its state at each depth, and `implements` two operations for
-it. The search keeps its place in a `Stack`, so it can pause while a bound or the incumbent is improved.
+A problem supplies a NamedTuple of its data and of its state at each depth, and `implements` two operations
+for it. The search keeps its place in a `Stack`, so it can pause while a bound or the incumbent is improved.
 """
 
 from typing import Any, NamedTuple
@@ -70,7 +70,7 @@ def warm_up(budget: Budget, iterations: int) -> Budget:
 
 @interface
 def bound_children(tree: Any, stack: Stack, depth: int) -> None:
-    """For each k from `depth` on, put in `stack.bounds[depth, k]` a bound with `sequence[k]` as the next job."""
+    """For each k from `depth` on, set `stack.bounds[depth, k]` to a bound if `sequence[k]` comes next."""
     raise NotImplementedError
 
 

@@ -1,8 +1,8 @@
 """Bounds and dominance for earliness-tardiness, tardiness and flow time, which is tardiness with dates of 0.
 
-Tardiness is bounded by the best of three relaxations: every job comes next; one machine takes the shortest jobs
-first and they meet the earliest dates (Kim 1995); each position completes at the start of its window. Earliness
-is bounded by the ends of the windows. Sorted times meet sorted dates at the least cost, since it is convex.
+Tardiness is bounded by the best of three relaxations: every job comes next; one machine takes the shortest
+jobs first and they meet the earliest dates; each position completes at the start of its window. Earliness is
+bounded by the ends of the windows. Sorted times meet sorted dates at the least cost, since it is convex.
 """
 
 from typing import NamedTuple
@@ -80,7 +80,7 @@ def _enter(tree: Tree, stack: Stack, depth: int) -> int:
 @implements(dominates, Tree)
 @inline
 def _dominates(tree: Tree, one: Ints, other: Ints) -> bool:
-    """Every later completion moves by no less than the least, and no more than the greatest, machine's lead."""
+    """Every later completion moves by between the least and the greatest difference on any machine."""
     least, greatest = _FAR, -_FAR
     for machine in range(_FREE, len(one)):
         lead = one[machine] - other[machine]

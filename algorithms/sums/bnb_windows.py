@@ -1,9 +1,9 @@
 """For every set of jobs, how early and how late the first, second, … of them can complete.
 
-From machines that are free at f, a sequence completes at the greatest f[k] + q[k], where q[k] is the longest path
-through its operations that enters on machine k. Putting a job first turns q into q' with q'[k] = its time on k +
-max(q'[k + 1], q[k]). That is monotone, so the least and the greatest q over a set's sequences of each length
-follow, machine by machine, from those of its subsets. It takes O(2^jobs × jobs² × machines).
+From machines that are free at f, a sequence completes at the greatest f[k] + q[k], where q[k] is the longest
+path through its operations that enters on machine k. Putting a job first turns q into q' with q'[k] = its
+time on k + max(q'[k + 1], q[k]). That is monotone, so the least and the greatest q over a set's sequences of
+each length follow, machine by machine, from those of its subsets. It takes O(2^jobs × jobs² × machines).
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Brute force for the sums over completion times, on all sequences at once: fast enough for thousands of cases."""
+"""Brute force for the sums over completion times, on all sequences at once, for thousands of cases."""
 
 from functools import cache
 from itertools import permutations

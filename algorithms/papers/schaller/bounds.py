@@ -1,7 +1,8 @@
 """Section 4.1: how soon and how late each remaining position can complete on the first machine.
 
-Approach 1 adds up the sorted processing times and the sorted least (or greatest) offsets. Approach 2 adds each
-job's two before sorting. Past the next position both depend only on which jobs remain, so the sums are kept.
+Approach 1 adds up the sorted processing times and the sorted least (or greatest) offsets. Approach 2 adds
+each job's two before sorting. Past the next position both depend only on which jobs remain, so the sums are
+kept.
 """
 
 from typing import NamedTuple

@@ -1,8 +1,9 @@
 """The dispatching rules of section 5. Each appends the job with the least index, the lowest row among equals.
 
-In the paper's symbols, t is when the first machine is free. For a waiting job, if it came next, OS is the idle
-time before it there, s its slack, and P the time from t to its completion. A P or other divisor below 1 counts
-as 1. A rule takes about O(jobs² × machines); where time runs out, the waiting jobs follow in no useful order.
+In the paper's symbols, t is when the first machine is free. For a waiting job, if it came next, OS is the
+idle time before it there, s its slack, and P the time from t to its completion. A P or other divisor below 1
+counts as 1. A rule takes about O(jobs² × machines); where time runs out, the waiting jobs follow in no useful
+order.
 """
 
 from enum import IntEnum
@@ -41,7 +42,10 @@ def dispatch(instance: Instance, rule: Rule, budget: Budget, *parameters: float)
     """`parameters` are w for the LIN-ET rules, and a, b and c for FV."""
     shop, jobs = new_shop(instance), instance.jobs
     totals = instance.processing_times.sum(axis=1)
-    waiting = _Waiting(np.arange(jobs), *np.zeros((3, jobs)), totals, *np.zeros((3, jobs), np.int64))
+    offsets, completions, due_dates = np.zeros((3, jobs))
+    waiting = _Waiting(
+        np.arange(jobs), offsets, completions, due_dates, totals, *np.zeros((3, jobs), np.int64)
+    )
     _dispatch(shop, waiting, rule, np.array(parameters, dtype=np.float64), budget)
     sequence = waiting.jobs[::-1].copy()
     return Solution(sequence, sequence_cost(shop, sequence, jobs))

@@ -1,7 +1,7 @@
 """The insertion search of section 7, from H1's sequence.
 
-A pass tries every job of the sequence in every other position and moves to the best of these sequences, the first
-found among equals. Passes go on until one gains nothing, or time runs out.
+A pass tries every job of the sequence in every other position and moves to the best of these sequences, the
+first found among equals. Passes go on until one gains nothing, or time runs out.
 """
 
 import numpy as np
@@ -84,21 +84,34 @@ def _count_every_position(shop: Shop, sequence: Ints, origin: int, lowest: int) 
     if origin + 1 < jobs:
         closing = start_at(shop, sequence, origin, sequence[origin + 1]) - shop.starts[origin + 1]
     removal = closing * (slopes[jobs] - slopes[origin + 1]) - abs(shop.lateness[origin])
-    earlier = 0, origin, shop.targets[job], slopes[jobs] - slopes[origin + 1] + slopes[origin]
+    earlier = int(np.int64(0)), origin, shop.targets[job], slopes[jobs] - slopes[origin + 1] + slopes[origin]
     later = origin + 2, jobs + 1, shop.targets[job] - closing, slopes[jobs]
-    for first, stop, target, final_slope in earlier, later:
-        for gap in range(np.uint64(first), np.uint64(stop)):
-            start = start_at(shop, sequence, np.int64(gap), job)
-            change = removal + abs(start - target)
-            if np.int64(gap) < jobs:
-                change += (start + delay(shop, job, sequence[gap]) - shop.starts[gap]) * (
-                    final_slope - slopes[gap]
+    for gap, stop, target, final_slope in earlier, later:
+        while gap < stop:
+            if gap:  # the two ends lack a neighbour, and are always worked out
+                gap = _next_promising(
+                    shop, sequence, job, gap, min(stop, jobs), target, final_slope, lowest - removal
                 )
-            if change < lowest:
-                position, change = _exact_change(shop, sequence, origin, np.int64(gap), lowest)
+            if gap < stop:
+                position, change = _exact_change(shop, sequence, origin, gap, lowest)
                 if change < lowest:
                     chosen, lowest = position, change
+            gap += 1
     return chosen, lowest
+
+
+@inline
+def _next_promising(
+    shop: Shop, sequence: Ints, job: int, first: int, stop: int, target: int, final_slope: int, limit: int
+) -> int:
+    """The first gap from `first` on where the counts put the insertion below `limit`, or else `stop`."""
+    for gap in range(np.uint64(first), np.uint64(stop)):
+        before = gap - np.uint64(1)
+        start = shop.starts[before] + delay(shop, sequence[before], job)
+        shift = start + delay(shop, job, sequence[gap]) - shop.starts[gap]
+        if abs(start - target) + shift * (final_slope - shop.slopes[gap]) < limit:
+            return int(np.int64(gap))
+    return stop
 
 
 @leaf

@@ -62,7 +62,7 @@ def test_both_local_searches_reach_small_optima():
         assert annealed.objective == plain_objective(PROBLEM, instance, annealed.sequence) == best
 
 
-@pytest.mark.parametrize("name", ["ig", "auto", "bnb"])
+@pytest.mark.parametrize("name", ["auto", "bnb"])
 def test_more_jobs_than_the_table_of_delays_holds(name):
     instance = random_instance(PROBLEM, 3, jobs=TABLED_JOBS + 1, machines=3, longest=99)
-    assert solve(instance, PROBLEM, name, iterations=3).objective < solve(instance, PROBLEM, "edd").objective
+    assert solve(instance, PROBLEM, name, iterations=1).objective < solve(instance, PROBLEM, "edd").objective

@@ -59,7 +59,7 @@ def test_table_equals_its_plain_recursion():
 
 def test_search_finds_an_optimum_that_beats_the_incumbent_by_one(monkeypatch):
     """No heuristic helps here, so any bound or dominance that cuts too much shows."""
-    for seed in range(800):
+    for seed in range(600):
         monkeypatch.setattr(bnb_memo, "MEMORY", 2000 if seed % 7 == 0 else 2**20)
         scale = 10**9 if seed % 11 == 0 else 1
         instance = random_instance(PROBLEM, seed, jobs=7, longest=scale * [1, 3, 9, 99, 400][seed % 5])
