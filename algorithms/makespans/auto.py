@@ -5,6 +5,7 @@ from ..kernels.budget import Budget
 from ..registry import algorithm
 from ..search.portfolio import run_phases
 from .bnb import Solvers
+from .ig import with_reserve
 from .shop import shop_of
 
 _PROVABLE_JOBS = 24
@@ -17,5 +18,9 @@ def auto(instance: Instance, budget: Budget, seed: int) -> Solution:
     if instance.jobs <= _PROVABLE_JOBS:
         plan = [(0.05, solvers.widen), (0.1, solvers.search), (1.0, solvers.prove)]
     else:
-        plan = [(0.8, solvers.widen), (0.2, solvers.prove), (1.0, solvers.search)]
-    return run_phases(budget, [*solvers.opening(3), *plan])
+        plan = [
+            (0.7 if instance.jobs < 75 else 0.85, solvers.widen),
+            (0.2, solvers.prove),
+            (1.0, solvers.search),
+        ]
+    return run_phases(with_reserve(instance, budget), [*solvers.opening(3), *plan])

@@ -10,7 +10,8 @@ from .shop import Shop, makespan, shop_of
 
 MOST_OPERATIONS = 500_000
 MEMORY = 768 * 2**20
-GROWTH = 3
+GROWTH = 2
+AMBITION = 0.02  # the first pass aims this share under the makespan known, and a wider one less
 
 
 @algorithm("beam", "makespan", "assembly", time_limit=10)
@@ -42,7 +43,8 @@ class Widening:
                 break
             spend(budget, width)
             began = elapsed(budget)
-            found = beam_pass(self.shop, objective, guide, width, budget)
+            aimed = guide._replace(margins=guide.margins + AMBITION * objective / width)
+            found = beam_pass(self.shop, objective, aimed, width, budget)
             self.width, self.seconds = width, elapsed(budget) - began
             if found is not None and (value := makespan(self.shop, found)) < objective:
                 best, objective = found, value

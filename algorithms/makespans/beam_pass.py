@@ -1,8 +1,8 @@
 """One pass of beam search from both ends (Libralesso, Focke, Secardin and Jost 2022).
 
-Each node grows on the side whose children leave less room under the best makespan known. The children that the
-guide likes best go on, one for each pair of sets of jobs. Single precision is enough, since the caller values
-the sequence again.
+Each node grows on the side whose children leave less room under the best makespan known. The children that
+the guide likes best go on, one for each pair of sets of jobs. Single precision is enough, since the caller
+values the sequence again.
 """
 
 from typing import NamedTuple
@@ -185,6 +185,8 @@ def _offer(
             excess = maximum(start + splat(like, shifts[machine]), like)
             score, strain = score + start * splat(like, prices[machine]), strain + excess * excess
         score += strain * splat(like, guide.gap[depth])
+        if depth == len(beam.jobs) - 1:
+            score = load(like, scores, first)  # the bound of a complete schedule is its makespan
         store(scores, first, score)
         wanted = lanes_under(score, threshold) & hopeful
         while wanted:

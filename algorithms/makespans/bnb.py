@@ -12,7 +12,7 @@ from ..registry import algorithm
 from ..search.portfolio import Phase, run_phases
 from .beam import Widening
 from .bnb_tree import Tree, explore, new_tree, open_bound
-from .ig import improve
+from .ig import improve, with_reserve
 from .neh import construct
 from .shop import Shop, shop_of
 
@@ -25,7 +25,8 @@ MOST_OPERATIONS = 1_000_000
 def bnb(instance: Instance, budget: Budget) -> Solution:
     """Branch and bound from both ends with machine bounds, helped by short runs of ig and beam."""
     solvers = Solvers(shop_of(instance), seed=0)
-    return run_phases(budget, [*solvers.opening(5), (1.0, solvers.prove), (1.0, solvers.search)])
+    plan = [*solvers.opening(5), (1.0, solvers.prove), (1.0, solvers.search)]
+    return run_phases(with_reserve(instance, budget), plan)
 
 
 class Solvers:

@@ -1,8 +1,8 @@
 """Depth-first branch and bound from both ends, after Gmys, Mezmaz, Melab and Tuyttens (2020).
 
 Each node bounds its children on both sides and branches on the side that leaves less to search. Beyond that
-paper, the two sides tighten each other: some surviving child of one side must come true, so the earliest start
-among them adds to the bounds of the other side's children.
+paper, the two sides tighten each other: some surviving child of one side must come true, so the earliest
+start among them adds to the bounds of the other side's children.
 """
 
 from typing import NamedTuple
@@ -70,7 +70,7 @@ def open_bound(tree: Tree, objective: int) -> int:
 
 @leaf
 def explore(tree: Tree, best: Ints, objective: int, floor: int, budget: Budget) -> int:
-    """Go on searching for a makespan under `objective`, down to `floor`; update `best` and return its value."""
+    """Search on for a makespan under `objective`, down to `floor`; update `best` and return its value."""
     jobs, depth = len(tree.jobs), tree.depth[0]
     if depth < 0:
         _expand(tree, np.int64(0), objective)

@@ -28,24 +28,20 @@ class Guide(NamedTuple):
 
 
 def new_guide(shop: Shop) -> Guide:
-    """The constants were fitted by an evolution strategy on generated instances of many sizes."""
+    """The constants were fitted on generated instances of 50 to 500 jobs and 10 to 40 machines."""
     times, lines = shop.times, [end - first for first, end in pairwise(shop.edges.tolist())]
     jobs, machines = times.shape
-    size, length = np.clip(jobs / 100, 0.2, 8), np.clip((max(lines) + 1) / 20, 0.25, 3)
+    size, length = np.clip(jobs / 100, 0.2, 8), np.clip((max(lines) + 1) / 20, 0.25, 2.5)
     left = 1 - np.arange(jobs) / jobs  # the share of jobs still free, by depth
     places = np.array([stage / line for line in lines for stage in range(line)] + [1.0])
 
-    nearness = np.exp(-7 * size**0.39 * length**0.26 * np.stack([places, 1 - places])) + 0.002
-    idle = np.multiply.outer(0.43 * size**0.2 * length**0.35 * left**0.63, nearness)
-    margins = 3.07 * (times.mean() or 1) * length**0.76 * (1 + 0.3 * size**1.1 * left)
-    rise = 0.21 * (times * (places - places.mean())).sum(axis=1)
-    bulk = 0.027 * times.sum(axis=1) + 0.029 * machines * times.std(axis=1)
+    distances = 3.5 * size**0.3 * length**0.2 * np.stack([places, 1 - places])
+    urgency = 0.48 * length**0.5 * left ** (0.65 / length**0.6)
+    idle = np.multiply.outer(urgency, np.exp(-(distances**1.55)) + 0.001)
+    margins = (times.mean() or 1) * (0.85 + 0.4 * size) * length**0.4 * (1 + 0.1 * left)
+    gap = (2.7 * size**0.8 / length**1.3) ** (left - 0.5) / margins
+    rise = 0.48 * size**-0.25 * length**0.9 * (times * (places - places.mean())).sum(axis=1)
+    bulk = 0.035 * times.sum(axis=1) + 0.045 * machines * times.std(axis=1)
     merits = np.stack([bulk + rise, bulk - rise])
-    parts = (
-        idle,
-        margins,
-        np.exp(0.66 * (0.5 - left)) / margins,
-        merits - merits.mean(axis=1, keepdims=True),
-        left**1.1 * size**-0.45 * length**0.2,
-    )
+    parts = idle, margins, gap, merits - merits.mean(axis=1, keepdims=True), left ** (0.8 * size**0.25)
     return Guide(*(part.astype(np.float32) for part in parts))

@@ -16,7 +16,12 @@ from .shop import Shop, machine_bound, shop_of
 @algorithm("ig", "makespan", "assembly", time_limit=10)
 def ig(instance: Instance, budget: Budget, seed: int) -> Solution:
     """Iterated greedy from NEH, with tie-breaking by idle time and search on partial sequences."""
-    return improve(shop_of(instance), new_rng(seed), budget, None)
+    return improve(shop_of(instance), new_rng(seed), with_reserve(instance, budget), None)
+
+
+def with_reserve(instance: Instance, budget: Budget) -> Budget:
+    """A budget that ends soon enough to value the last sequence, which takes 30 ms at the largest size."""
+    return budget._replace(seconds=budget.seconds - 3e-9 * instance.processing_times.size)
 
 
 def improve(shop: Shop, rng: Rng, budget: Budget, incumbent: Solution | None) -> Solution:
@@ -26,8 +31,9 @@ def improve(shop: Shop, rng: Rng, budget: Budget, incumbent: Solution | None) ->
     else:
         sequence = np.array(incumbent.sequence, dtype=np.int64)
         placed, floor = len(sequence), incumbent.bound or 0
-    heat = 0.07 * float(shop.times[:1000].mean())
-    tuning = Tuning(removed=2, temperature=heat, cooling=0.4, partial_search=True)
+    # Tuned on generated instances of 50 to 500 jobs. A good start, or many jobs, need less heat.
+    heat = (0.07 if incumbent is None and len(sequence) <= 200 else 0.03) * float(shop.times[:1000].mean())
+    tuning = Tuning(removed=2, temperature=heat, cooling=0.4, partial_search=True, focus=100)
     return Solution(sequence, _search(new_tables(shop), sequence, placed, floor, tuning, budget, rng), floor)
 
 

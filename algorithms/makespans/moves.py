@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...problems import Ints
-from ..kernels.compiler import implements
+from ..kernels.compiler import implements, inline
 from ..search.moves import NO_LIMIT, best_insertion, best_swap, cost
 from .insertion import best_position
 from .shop import partial_makespan
@@ -13,16 +13,19 @@ __all__ = ["Tables", "new_tables"]
 
 
 @implements(cost, Tables)
+@inline
 def _cost(tables: Tables, sequence: Ints, length: int) -> int:
     return partial_makespan(tables.shop, sequence, length, tables.front)
 
 
 @implements(best_insertion, Tables)
+@inline
 def _best_insertion(tables: Tables, sequence: Ints, length: int, job: int, limit: int) -> tuple[int, int]:
     return best_position(tables, sequence, length, job, np.bool_(True))
 
 
 @implements(best_swap, Tables)
+@inline
 def _best_swap(tables: Tables, sequence: Ints, length: int, position: int, limit: int) -> tuple[int, int]:
     """Heads and tails do not speed swaps up, so the time is better spent on insertions."""
     return position, NO_LIMIT

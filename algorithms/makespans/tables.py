@@ -1,8 +1,9 @@
 """Taillard's (1990) heads and tails of a sequence, kept up to date in vector code.
 
 The recurrence runs along the positions, which seems to rule vectors out. But with W[i] the work of a machine
-from position i on, its head before position i is max over j ≤ i of (head above[j] + W[j − 1]), less W[i]. That
-is a running maximum, which takes log(lanes) steps for a whole vector of positions. Tails are the mirror image.
+from position i on, its head before position i is max over j ≤ i of (head above[j] + W[j − 1]), less W[i].
+That is a running maximum, which takes log(lanes) steps for a whole vector of positions. Tails are the mirror
+image.
 """
 
 from typing import Any, NamedTuple

@@ -1,7 +1,7 @@
 """The best children of a level of beam search, at most one for each code.
 
-A beam `admit`s every child that scores under its threshold. Once twice the width are in, `keep_best` drops the
-worse half and lowers the threshold, so a level costs time in proportion to the children admitted.
+A beam `admit`s every child that scores under its threshold. Once twice the width are in, `keep_best` drops
+the worse half and lowers the threshold, so a level costs time in proportion to the children admitted.
 """
 
 from typing import NamedTuple

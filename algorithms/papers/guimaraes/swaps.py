@@ -1,7 +1,8 @@
 """The local search of section 4.1: apply the best exchange of two jobs until none shortens the makespan.
 
 One vector holds the exchanges of a job with consecutive later jobs. Only the jobs between the two are timed;
-the heads and tails give the rest. A lane that is past its partner gets jobs of no length, which change nothing.
+the heads and tails give the rest. A lane that is past its partner gets jobs of no length, which change
+nothing.
 """
 
 from typing import Any
