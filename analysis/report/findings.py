@@ -85,18 +85,16 @@ def _efficiency(evidence: Evidence) -> Iterator[str]:
     efficient = evidence.ranked.filter("efficient").sort("arpt")
     if evidence.ranked.height < 2:
         return
-    fastest, best = efficient.row(0, named=True), efficient.row(-1, named=True)
     if efficient.height == 1:
-        yield (
-            f"{best['algorithm']} is also the fastest, at {duration(best['act'])} a run, so it alone is "
-            "efficient."
-        )
+        label, seconds = efficient.select("algorithm", "act").row(0)
+        yield f"{label} also has the lowest ARPT, with {duration(seconds)} a run, so it alone is efficient."
     else:
+        fastest = efficient.row(0, named=True)
         yield (
             "The efficient algorithms, which no other beats in both quality and time, are "
-            f"{listing(efficient['algorithm'].reverse(), 8)}. They range from {duration(fastest['act'])} a "
-            f"run at an ARPD of {fixed(fastest['arpd'])}% to {duration(best['act'])} at "
-            f"{fixed(best['arpd'])}%."
+            f"{listing(efficient['algorithm'].reverse(), 8)}. The lowest ARPT is that of "
+            f"{fastest['algorithm']}, which takes {duration(fastest['act'])} a run for an ARPD of "
+            f"{fixed(fastest['arpd'])}%."
         )
 
 
