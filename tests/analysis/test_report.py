@@ -134,7 +134,7 @@ def test_a_browser_draws_every_chart_offline(store, tmp_path):
         assert set(HOSTILE) <= set(page.locator("#ranking text").all_text_contents())
         assert set(HOSTILE) <= set(page.locator("td").all_text_contents())
         assert page.locator("h1").text_content() == HOSTILE[0]
-        page.locator("#quality-time .mark-symbol.role-mark path").first.hover()
+        page.locator("#quality-time .mark-symbol.role-mark path[aria-label*=alert]").hover()
         assert HOSTILE[0] in page.locator("#vg-tooltip-element").text_content()
         assert (page.locator("script").count(), page.locator("img").count()) == (3, 0)
         with page.expect_download() as saved:
