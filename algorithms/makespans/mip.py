@@ -25,7 +25,7 @@ def mip(
 
 
 def _formulate(model: Model, instance: Instance, start: Ints) -> Formulation:
-    """The paper copies the assembly machine into each line and ties the copies by (9) and (10); we keep one."""
+    """The paper has an assembly machine in each line, tied together by (9) and (10). We keep just one."""
     times, (upstream, downstream) = instance.processing_times, links(instance)
     ends = earliest_ends(instance, start)
     starts, makespan = ends - times[start], ends[-1, -1]

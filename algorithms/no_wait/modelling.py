@@ -37,7 +37,7 @@ def pair_terms(instance: Instance) -> int:
 def positioned_pairs(model: Model, instance: Instance, start: Ints) -> Formulation:
     """A time-dependent travelling salesman, after Picard and Queyranne (1978).
 
-    A variable for each position and pair of jobs says that the two stand there and next, which fixes the delay.
+    A variable for each position and pair of jobs says that they stand there and next, which fixes a delay.
     """
     shop, jobs = new_shop(instance), instance.jobs
     delays, (before, after) = all_delays(shop), np.nonzero(~np.eye(jobs, dtype=bool))

@@ -35,7 +35,7 @@ class CpSatModel(Model):
     """
 
     most_terms = 1_500_000
-    seconds_per_term = 5e-7
+    seconds_per_term = 4e-7
 
     def __init__(self, budget: Budget, cpus: int, terms: int, search: str) -> None:
         super().__init__(budget, cpus, terms)
@@ -118,7 +118,7 @@ class CpSatModel(Model):
         if self.iterations is not None:
             parameters.max_deterministic_time = self.iterations * _WORK_PER_ITERATION
             parameters.interleave_search = self.cpus > 1  # threads then take turns in a fixed order
-        # One worker searches as the model asks. Of several, the first does, and the others as CP-SAT sees fit.
+        # The first worker searches as the model asks, and any others as CP-SAT sees fit.
         first = f'extra_subsolvers: "suited" subsolver_params {{ name: "suited" {self._search} }}'
         parameters.merge_text_format(f"{_PRESOLVE} {self._search if self.cpus == 1 else first}")
         return solver

@@ -35,5 +35,5 @@ def require_order(
 
 
 def order_of(times: Ints, ends: Ints) -> Ints:
-    """The common order of jobs that end at these times. Only a job that takes no time can tie with another."""
+    """The common order of jobs that end at these times. Only one that takes no time can tie with another."""
     return np.lexsort(((ends - times).sum(axis=1), ends.sum(axis=1)))

@@ -1,4 +1,4 @@
-"""Arrays of linear expressions with whole coefficients, so that a model is written a whole table at a time."""
+"""Arrays of linear expressions with whole coefficients, so that a model is written a table at a time."""
 
 import math
 from collections.abc import Iterator

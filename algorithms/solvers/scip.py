@@ -44,7 +44,7 @@ class ScipModel(Model):
     """Linear constraints only. A conditional one gets the least big-M that the variables' domains allow."""
 
     most_terms = 1_000_000
-    seconds_per_term = 2e-6
+    seconds_per_term = 4e-7
 
     def __init__(self, budget: Budget, cpus: int, terms: int) -> None:
         super().__init__(budget, cpus, terms)
