@@ -7,7 +7,7 @@ and go on with the one depth-first search under the new bound. So an easy instan
 from functools import partial
 
 from ...problems import Instance, Solution
-from ..kernels.budget import Budget, exhausted, record
+from ..kernels.budget import Budget, exhausted, record, spent
 from ..registry import algorithm
 from ..search.portfolio import run_phases
 from ..sums.bnb_memo import new_memo
@@ -38,7 +38,9 @@ def prove(instance: Instance, budget: Budget, incumbent: Solution | None) -> Sol
     record(budget, incumbent.objective)
     # No job completes sooner than it would if it could wait.
     floor = max(tardiness_bound(instance.processing_times, instance.due_dates, budget), incumbent.bound or 0)
-    if instance.jobs > MOST_JOBS or floor == incumbent.objective or exhausted(budget):
+    # The relaxation counts as no iterations, so it is left out where the budget is tiny beside it.
+    affordable = instance.jobs <= MOST_JOBS and budget.iterations - spent(budget) >= instance.jobs**3 // 1000
+    if not affordable or floor == incumbent.objective or exhausted(budget):
         return incumbent._replace(bound=floor)
     return _search_in_rounds(instance, new_stack(incumbent), floor, budget)
 
