@@ -1,0 +1,103 @@
+"""`shopbench run`."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .output import print_comparison, print_remarks, print_sheet, print_text
+
+if TYPE_CHECKING:
+    from ..pipeline.design import Design
+
+_INTERRUPTED = 130
+
+
+def command(
+    campaign: Annotated[str, typer.Argument(help="A campaign file, or a bundled campaign's name.")],
+    out: Annotated[
+        str | None,
+        typer.Option(metavar="STORE", help="A folder or an s3:// prefix; by default results/NAME."),
+    ] = None,
+    address: Annotated[
+        str | None,
+        typer.Option(metavar="RAY", help="A Ray cluster; by default RAY_ADDRESS, or else a temporary one."),
+    ] = None,
+    cpus: Annotated[int | None, typer.Option(metavar="N", help="The most CPUs to use.")] = None,
+    count: Annotated[
+        int | None, typer.Option(metavar="N", help="Instances per class, in place of the campaign's.")
+    ] = None,
+    memory_limit: Annotated[
+        float | None, typer.Option(metavar="MB", help="Memory for one run, in place of the campaign's limit.")
+    ] = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Also do again the runs that are stored as failed.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only count the runs and estimate their cost.")
+    ] = False,
+    inline: Annotated[
+        bool, typer.Option("--inline", help="Run in this process, without Ray, Prefect or enforced limits.")
+    ] = False,
+    report: Annotated[bool, typer.Option(help="Write report.html into the store at the end.")] = True,
+) -> None:
+    """Do the runs of a campaign that the store lacks, print the ranking and write the report."""
+    try:
+        from ..pipeline.flow import prepare, run
+
+        if dry_run:
+            _print_estimate(prepare(campaign, count, memory_limit, cpus), out, cpus, retry_failed)
+            return
+        outcome = run(
+            campaign,
+            out,
+            address=address,
+            cpus=cpus,
+            count=count,
+            inline=inline,
+            retry_failed=retry_failed,
+            memory_limit=memory_limit,
+            report=report,
+        )
+    except KeyboardInterrupt:
+        print("Interrupted. The finished runs are stored; the same command does the rest.", file=sys.stderr)
+        raise typer.Exit(_INTERRUPTED) from None
+    if outcome.comparison:
+        print_comparison(outcome.comparison)
+    print_remarks("Store:", [outcome.store], "bold")
+    print_remarks("Report:", [outcome.report] if outcome.report else [], "bold")
+    contradicted = outcome.comparison and outcome.comparison.contradictions
+    raise typer.Exit(1 if outcome.failed or contradicted else 0)
+
+
+def _print_estimate(design: "Design", out: str | None, cpus: int | None, retry_failed: bool) -> None:
+    import polars as pl
+
+    from ..analysis.formats import Sheet
+    from ..pipeline.estimate import estimate
+    from ..pipeline.flow import store_location
+    from ..pipeline.progress import duration
+    from ..pipeline.services.ray_cluster import usable_cpus
+
+    location = store_location(design, out)
+    plan, estimates = estimate(design, location, retry_failed)
+    rows = [
+        (
+            each.label,
+            each.runs,
+            each.runs - each.missing,
+            each.missing,
+            duration(each.cpu_seconds),
+            each.basis,
+        )
+        for each in estimates
+    ]
+    header = ["algorithm", "runs", "stored", "to do", "CPU time", "estimated from"]
+    print_sheet(Sheet.of(pl.DataFrame(rows, header, orient="row")))
+    seconds, cpus = sum(each.cpu_seconds for each in estimates), cpus or usable_cpus()
+    print_text(
+        f"Instances {len(plan.places):,}, runs {plan.total:,}, stored in {location} {plan.stored:,} "
+        f"(failed {plan.failed:,}), to do {plan.total - plan.stored:,}."
+    )
+    print_text(f"About {duration(seconds)} of CPU time: {duration(seconds / cpus)} with --cpus {cpus}.")
+    print_remarks("Note:", design.notes)

@@ -1,0 +1,9 @@
+"""The campaigns that come with the package."""
+
+from pathlib import Path
+
+
+def bundled_campaigns() -> dict[str, Path]:
+    """Each bundled campaign's file, by name."""
+    files = (Path(__file__).parent / "campaigns").glob("*.toml")
+    return dict(sorted((path.stem, path) for path in files))

@@ -1,0 +1,114 @@
+"""One start of a campaign, stage by stage: generate, plan, execute, rank, report."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from ..storage.schema import CAMPAIGNS
+from ..storage.store import Store
+from .catalog import Catalog
+from .design import Design
+from .dispatch import Dispatcher, Stage
+from .execution.workers import Workers
+from .plan import Plan
+from .progress import Progress, duration
+from .stages import Execution, Generation
+
+if TYPE_CHECKING:
+    from ..analysis.comparison import Comparison
+
+
+@dataclass
+class Outcome:
+    """What `run` did.
+
+    Attributes:
+        store: The store's location.
+        planned: The campaign's runs.
+        executed: Those of them that this call did; the store had the others.
+        failed: Those of them that the store holds as failed, whichever call did them.
+        seconds: From the first stage to the last run's being stored.
+        comparison: The ranking, with any published figures; None if there is none.
+        report: Where the HTML report is; None if there is none.
+    """
+
+    store: str
+    planned: int = 0
+    executed: int = 0
+    failed: int = 0
+    seconds: float = 0.0
+    comparison: "Comparison | None" = None
+    report: str | None = None
+
+
+class Driver:
+    """Call the `stages` in order. Each leaves its part of `outcome`."""
+
+    def __init__(self, design: Design, store: Store, progress: Progress, retry_failed: bool) -> None:
+        self.design, self.progress = design, progress
+        self._store, self._retry_failed = store, retry_failed
+        self.outcome = Outcome(str(store.location))
+
+    def stages(self, workers: Workers, report: bool) -> list[Callable[[], None]]:
+        self._workers = workers
+        return [self.generate, self.plan, self.execute, self.rank, *([self.report] if report else [])]
+
+    def generate(self) -> None:
+        self._began = time.monotonic()
+        self._catalog = Catalog(self.design.families, self._store)
+        self._dispatch(Generation(self.design, self._catalog, self._store, self.progress))
+
+    def plan(self) -> None:
+        instances = self._catalog.distinct()
+        self._plan = plan = Plan(instances, self.design.variants, self._store, self._retry_failed)
+        self._store.append("campaigns", pa.Table.from_pylist([self.design.row(len(instances))], CAMPAIGNS))
+        self.outcome.planned = plan.total
+        self.progress.say(
+            f"{self.design.campaign.name}: instances {len(instances):,}, algorithms {len(plan.variants):,}, "
+            f"runs {plan.total:,}, already stored {plan.stored:,}."
+        )
+
+    def execute(self) -> None:
+        outcome = self.outcome
+        execution = Execution(self.design, self._catalog, self._plan, self._store, self.progress)
+        self._dispatch(execution)
+        outcome.executed, outcome.failed = execution.done, self._plan.failed + execution.failed
+        del execution, self._catalog, self._plan  # the ranking needs the memory
+        self._store.settle()
+        outcome.seconds = time.monotonic() - self._began
+        self.progress.say(f"Runs done: {outcome.executed:,} in {duration(outcome.seconds)}.")
+        if outcome.failed:
+            self.progress.warn(
+                f"{outcome.failed:,} of {outcome.planned:,} runs have failed. "
+                f"`shopbench status {outcome.store}` says why, and --retry-failed runs them again."
+            )
+
+    def rank(self) -> None:
+        with self._optional("ranking"):
+            from ..analysis.comparison import compare
+
+            self.outcome.comparison = compare(self._store, campaign=self.design.campaign.name)
+
+    def report(self) -> None:
+        with self._optional("report"):
+            from ..analysis.report import write_report
+
+            self.outcome.report = write_report(self._store, campaign=self.design.campaign.name)
+
+    def _dispatch(self, stage: Stage) -> None:
+        try:
+            Dispatcher(stage, self._workers).run()
+        finally:
+            self.progress.clear()
+
+    @contextmanager
+    def _optional(self, product: str) -> Iterator[None]:
+        """The runs are stored by now, and no fault in looking at them may suggest otherwise."""
+        try:
+            yield
+        except Exception as error:
+            self.progress.warn(f"The runs are stored, but there is no {product}: {error}")

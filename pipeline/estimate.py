@@ -1,0 +1,54 @@
+"""A dry run: what a campaign would do and cost, found without starting or writing anything."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from ..storage.store import Store
+from .catalog import Catalog
+from .design import Design
+from .execution.rows import make_instances
+from .execution.work import Parcel
+from .plan import Plan
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One variant's share. `basis` says where the seconds of its missing runs come from."""
+
+    label: str
+    runs: int
+    missing: int
+    cpu_seconds: float
+    basis: str
+
+
+def estimate(design: Design, store: Store | None, retry_failed: bool) -> tuple[Plan, list[Estimate]]:
+    plan = Plan(_instances(design, Catalog(design.families, store)), design.variants, store, retry_failed)
+    costs, estimates = plan.costs, []
+    totals = (costs.seconds() * plan.left).sum(axis=0)
+    for number, variant in enumerate(design.variants):
+        left = plan.left[:, number]
+        unmeasured = (left > 0) & (costs.measured[:, number] == 0)
+        if not unmeasured.any():
+            basis = "stored runs" if left.any() else ""
+        else:
+            basis = "guess from size" if np.isnan(costs.limits[0, number]) else "time limit"
+        runs, seconds = len(plan.places) * len(variant.seeds), float(totals[number]) * variant.cpus
+        estimates.append(Estimate(variant.label, runs, int(left.sum()), seconds, basis))
+    return plan, estimates
+
+
+def _instances(design: Design, catalog: Catalog) -> pl.DataFrame:
+    """Of a family's instances that the store lacks, one is made; the others count as new and of its size."""
+    recipes = catalog.recipes(catalog.unknown())
+    _, firsts, counts = np.unique(recipes[:, 0], return_index=True, return_counts=True)
+    parcel, sizes = Parcel(dict(enumerate(design.families)), recipes[firsts]), []
+    while parcel:
+        rows = make_instances(design.setup, parcel).rows
+        catalog.add(rows)
+        sizes += (rows["jobs"].to_numpy() * rows["machines"].to_numpy()).tolist()
+        parcel = parcel.after(len(rows))
+    unmade = pl.DataFrame({"operations": np.repeat(np.array(sizes, dtype=np.int32), counts - 1), "place": 0})
+    return pl.concat([catalog.distinct(), unmade], how="diagonal_relaxed").sort("operations", descending=True)

@@ -1,0 +1,1 @@
+"""Doing the work: in this process, or on Ray workers that each supervise a runner process."""

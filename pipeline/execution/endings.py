@@ -1,0 +1,63 @@
+"""How one run ended, in the plain values that cross from the runner process to its supervisor."""
+
+import time
+from typing import Any, NamedTuple
+
+from ...problems import Instance, Result
+
+_LONGEST_MESSAGE = 4000
+
+# A plain tuple, because millions are pickled. Its fields are these columns of the store.
+Ending = tuple[Any, ...]
+ENDING_COLUMNS = (
+    "status",
+    "objective",
+    "bound",
+    "sequence",
+    "completions",
+    "cpu_seconds",
+    "wall_seconds",
+    "trace_seconds",
+    "trace_objectives",
+    "message",
+    "time_limit",
+    "finished_at",
+)
+
+
+class Heading(NamedTuple):
+    """The instance of the runs that follow, as columns of the store."""
+
+    instance: str
+    instance_id: str
+    jobs: int
+    machines: int
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Heading":
+        return cls(instance.name, instance.id, instance.jobs, instance.machines)
+
+
+def ending(result: Result, time_limit: float | None) -> Ending:
+    seconds, objectives = zip(*result.trace, strict=True) if result.trace else ((), ())
+    return (
+        str(result.status),
+        result.objective,
+        result.bound,
+        result.sequence,
+        result.completions,
+        result.cpu_seconds,
+        result.wall_seconds,
+        seconds,
+        objectives,
+        result.message and _storable(result.message),
+        time_limit,
+        time.time_ns() // 1000,
+    )
+
+
+def _storable(message: str) -> str:
+    """Valid UTF-8, with the middle of a long message left out."""
+    half = _LONGEST_MESSAGE // 2
+    short = message if len(message) <= _LONGEST_MESSAGE else f"{message[:half]}\n…\n{message[-half:]}"
+    return short.encode(errors="replace").decode()

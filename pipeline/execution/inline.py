@@ -1,0 +1,83 @@
+"""Work done in the driver's own process, where a debugger reaches it and nothing can kill it."""
+
+from collections import deque
+from threading import Event, Thread
+
+from ...algorithms.execution import Run
+from ...algorithms.kernels.budget import stop
+from .endings import Ending, Heading
+from .rows import RunRows, make_instances
+from .runs import Performer
+from .work import Batch, Chunk, Parcel, Setup
+from .workers import Flight, Report
+
+
+class InlineWorkers:
+    """One flight at a time, on a thread of its own, so that the main one can save rows and take Ctrl-C."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._performer = Performer(setup, self._watch)
+        self._flight: Flight | None = None
+        self._run: Run | None = None
+        self._events: deque[Heading | Ending | Chunk | Exception] = deque()
+        self._ended, self._cancelled = Event(), Event()
+
+    def cpus(self) -> int:
+        return 1
+
+    def has_room(self) -> bool:
+        return self._flight is None
+
+    def submit(self, flight: Flight) -> None:
+        self._flight = flight
+        if isinstance(flight.work, Batch):
+            self._rows = RunRows(self._setup, flight.work)
+        self._ended.clear()
+        Thread(target=self._work, args=[flight.work], name="shopbench-inline", daemon=True).start()
+
+    def poll(self, seconds: float) -> list[Report]:
+        if (flight := self._flight) is None:
+            return []
+        ended = self._ended.wait(seconds)
+        chunks: list[Chunk | None] = []
+        for _ in range(len(self._events)):
+            event = self._events.popleft()
+            if isinstance(event, Exception):
+                raise event
+            if isinstance(event, Chunk):
+                chunks.append(event)
+            else:
+                self._rows.add(event)
+        if isinstance(flight.work, Batch):
+            chunks += self._rows.take()
+        if ended:
+            self._flight = None
+            chunks.append(None)
+        return [(flight, chunk) for chunk in chunks]
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+        if run := self._run:
+            stop(run.budget)
+        if self._flight:
+            self._ended.wait(2)
+
+    def _watch(self, run: Run | None, _: float) -> None:
+        self._run = run
+        if run and self._cancelled.is_set():
+            stop(run.budget)
+
+    def _work(self, work: Parcel | Batch) -> None:
+        try:
+            if isinstance(work, Parcel):
+                self._events.append(make_instances(self._setup, work))
+                return
+            for event in self._performer.perform(work):
+                if self._cancelled.is_set():
+                    return
+                self._events.append(event)
+        except Exception as error:
+            self._events.append(error)
+        finally:
+            self._ended.set()

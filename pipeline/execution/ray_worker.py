@@ -1,0 +1,48 @@
+"""What a Ray worker does with a piece of work."""
+
+import os
+import pickle
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import ray
+
+from ...problems import InputError
+from .rows import make_instances
+from .supervisor import Supervisor
+from .work import REAL_HOME, Chunk, Parcel, Setup
+
+_LEAST_MEGABYTES = 2000.0
+
+_current: dict[Any, tuple[Setup, Supervisor]] = {}
+
+
+def serve(setup_reference: Any, pickled_work: bytes) -> Iterator[Chunk | InputError]:
+    """Bad input is yielded, so that it reaches the user without Ray's traceback around it."""
+    try:
+        setup, supervisor = _current.get(setup_reference.hex()) or _begin(setup_reference)
+        work = pickle.loads(pickled_work)
+        if isinstance(work, Parcel):
+            yield make_instances(setup, work)
+        else:
+            yield from supervisor.supervise(work)
+    except InputError as error:
+        yield InputError(str(error))
+
+
+def _begin(setup_reference: Any) -> tuple[Setup, Supervisor]:
+    if home := os.environ.get(REAL_HOME):
+        os.environ["HOME"] = home
+    while _current:
+        _current.popitem()[1][1].close()
+    setup = pickle.loads(ray.get(setup_reference))
+    return _current.setdefault(setup_reference.hex(), (setup, Supervisor(setup, _megabytes_per_cpu())))
+
+
+@cache
+def _megabytes_per_cpu() -> float:
+    """An equal share of the memory that Ray has on this node."""
+    here = ray.get_runtime_context().get_node_id()
+    resources = next(node["Resources"] for node in ray.nodes() if node["NodeID"] == here)
+    return float(max(resources.get("memory", 0) / 1e6 / resources["CPU"], _LEAST_MEGABYTES))

@@ -1,0 +1,80 @@
+"""Building the store's rows where the work is done, so that the driver only has to write them."""
+
+import time
+
+import pyarrow as pa
+
+from ...problems import Result
+from ...storage.rows import instance_row
+from ...storage.schema import INSTANCES, RUNS
+from ..identity import run_id
+from .endings import ENDING_COLUMNS, Ending, Heading, ending
+from .environment import environment
+from .work import SEED, SLICE_SECONDS, VARIANT, Batch, Chunk, Parcel, Setup
+
+
+def make_instances(setup: Setup, parcel: Parcel) -> Chunk:
+    """The rows of the parcel's first instances, at least one."""
+    problem, rows = setup.problem(), []
+    closes = time.monotonic() + SLICE_SECONDS / 2
+    for number, index in parcel.items.tolist():
+        family = parcel.families[number]
+        problem.require(instance := family.make(index))
+        rows.append(instance_row(instance, family.source, family.recipe_id(index)))
+        if time.monotonic() > closes:
+            break
+    return Chunk(pa.Table.from_pylist(rows, INSTANCES))
+
+
+class RunRows:
+    """Collects a batch's headings and endings, in order. `count` runs have ended."""
+
+    def __init__(self, setup: Setup, batch: Batch) -> None:
+        self._setup, self._batch = setup, batch
+        self._headings: list[Heading] = []
+        self._endings: list[Ending] = []
+        self._heading: Heading | None = None
+        self.count = 0
+
+    def add(self, event: Heading | Ending) -> None:
+        if isinstance(event, Heading):
+            self._heading = event
+        else:
+            assert self._heading is not None
+            self._headings.append(self._heading)
+            self._endings.append(event)
+            self.count += 1
+
+    def fail(self, result: Result) -> None:
+        """End the next run, which could not say so itself."""
+        family, index, _, variant, *_ = self._batch.items[self.count].tolist()
+        instance = self._batch.families[family].make(index)
+        self.add(Heading.of(instance))
+        self.add(ending(result, self._setup.variants[variant].seconds(instance.jobs * instance.machines)))
+
+    def take(self) -> list[Chunk]:
+        """The rows that have not been taken yet: one chunk, or none."""
+        if not (size := len(self._endings)):
+            return []
+        items = self._batch.items[self.count - size : self.count]
+        variants = [self._setup.variants[number] for number in items[:, VARIANT].tolist()]
+        columns = {
+            **dict(zip(Heading._fields, zip(*self._headings, strict=True), strict=True)),
+            **dict(zip(ENDING_COLUMNS, zip(*self._endings, strict=True), strict=True)),
+            "problem": [self._setup.problem_name] * size,
+            "algorithm": [variant.label for variant in variants],
+            "algorithm_id": [variant.id for variant in variants],
+            "algorithm_name": [variant.name for variant in variants],
+            "algorithm_version": [variant.version for variant in variants],
+            "parameters": [variant.parameters for variant in variants],
+            "iterations": [variant.iterations for variant in variants],
+            "cpus": [self._batch.cpus] * size,
+            "seed": items[:, SEED].tolist(),
+            "campaign_id": [self._setup.campaign_id] * size,
+            "environment_id": [environment()["environment_id"]] * size,
+        }
+        columns["run_id"] = list(
+            map(run_id, columns["instance_id"], columns["algorithm_id"], columns["seed"])
+        )
+        self._headings, self._endings = [], []
+        return [Chunk(pa.Table.from_pydict(columns, RUNS), environment())]

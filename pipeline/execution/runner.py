@@ -1,0 +1,85 @@
+"""The runner: the process in which a worker's runs are done, so that any of them can be killed.
+
+It takes batches from a control socket, writes each ending to a pipe at once, and keeps the time at which it
+may be killed in shared memory. The supervisor looks at both a few dozen times a second, so a run costs one
+system call and wakes nobody.
+"""
+
+import faulthandler
+import gc
+import mmap
+import os
+import pickle
+import signal
+import struct
+import sys
+import time
+from multiprocessing.connection import Connection
+from typing import NoReturn
+
+from .processes import kill_tree
+
+DEADLINE = struct.Struct("d")
+LENGTH = struct.Struct("I")
+_PREPARATION_SECONDS = 3600.0  # to import, to make an instance, or to compile
+
+
+class Alarm:
+    """The moment after which the supervisor kills this process."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._shared = memoryview(mmap.mmap(descriptor, DEADLINE.size)).cast("d")
+        self._left = _PREPARATION_SECONDS
+
+    def watch(self, run: object, seconds: float) -> None:
+        self._shared[0] = time.monotonic() + (seconds if run else _PREPARATION_SECONDS)
+
+    def wait_for_compiler(self, compiling: bool) -> None:
+        if compiling:
+            self._left = self._shared[0] - time.monotonic()
+        self.watch(not compiling, self._left)
+
+
+def main(control_descriptor: int, endings_descriptor: int, alarm_descriptor: int) -> None:
+    runner = os.getpid()
+    if os.fork() == 0:
+        os.close(control_descriptor)
+        _guard(runner)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    for descriptor in (control_descriptor, endings_descriptor):
+        os.set_inheritable(descriptor, False)
+    faulthandler.enable(all_threads=False)
+
+    from ...algorithms.stopwatch import compilation_observers  # after the fork, which must stay small
+    from ...problems import InputError
+    from .runs import Performer
+
+    control, alarm = Connection(control_descriptor), Alarm(alarm_descriptor)
+    compilation_observers.append(alarm.wait_for_compiler)
+    # numba's many objects all stay. Going through them would add milliseconds to some run's time.
+    compilation_observers.append(lambda _: gc.freeze())
+    gc.freeze()
+    try:
+        performer = Performer(control.recv(), alarm.watch)
+        with os.fdopen(endings_descriptor, "wb") as endings:
+            while True:
+                for event in performer.perform(control.recv()):
+                    data = pickle.dumps(event)
+                    endings.write(LENGTH.pack(len(data)) + data)
+                    endings.flush()
+                control.send(None)
+    except InputError as error:
+        control.send(InputError(str(error)))
+
+
+def _guard(runner: int) -> NoReturn:
+    """Standard input ends when the supervisor dies, which a runner in native code would not notice."""
+    os.read(0, 1)
+    if os.getppid() == runner:
+        kill_tree(runner)
+    os.killpg(0, signal.SIGKILL)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

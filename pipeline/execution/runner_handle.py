@@ -1,0 +1,131 @@
+"""The supervisor's end of a runner process."""
+
+import fcntl
+import math
+import mmap
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from multiprocessing.connection import Pipe, wait
+
+from . import runner
+from .endings import Ending, Heading
+from .processes import kill_all, kill_tree, megabytes, tree
+from .runner import DEADLINE, LENGTH
+from .work import Batch, Setup
+
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS")
+_PIPE_BYTES = 2**20
+_KEPT_OUTPUT = 1500
+_CENSUS_SECONDS = 0.25  # listing a process's children reads all of /proc
+
+
+class RunnerHandle:
+    """Starts a runner. `runs` counts the runs that it has ended, and `output` is the last that it printed."""
+
+    def __init__(self, setup: Setup, cpus: int) -> None:
+        self.setup, self.cpus = setup, cpus
+        self.runs, self.output = 0, b""
+        self._unread, self._introduced = bytearray(), False
+        self._control, their_control = Pipe()
+        self._endings, their_endings = os.pipe()
+        self._printed, their_output = os.pipe()
+        with suppress(AttributeError, OSError):  # only Linux can widen a pipe
+            fcntl.fcntl(self._endings, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        with their_control, tempfile.TemporaryFile(buffering=0) as alarm:
+            alarm.write(DEADLINE.pack(math.inf))
+            self._alarm = memoryview(mmap.mmap(alarm.fileno(), DEADLINE.size)).cast("d")
+            descriptors = (their_control.fileno(), their_endings, alarm.fileno())
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-u", "-m", runner.__name__, *map(str, descriptors)],
+                stdin=subprocess.PIPE,
+                stdout=their_output,
+                stderr=their_output,
+                pass_fds=descriptors,
+                env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(cpus)),
+                start_new_session=True,
+            )
+        for ours, theirs in ((self._endings, their_endings), (self._printed, their_output)):
+            os.set_blocking(ours, False)
+            os.close(theirs)
+        self._tree, self._counted = tree(self._process.pid)[:1], time.monotonic()
+
+    def send(self, batch: Batch) -> None:
+        self.output, self._alarm[0] = b"", math.inf
+        with suppress(OSError):  # `exit_code` tells of a dead runner
+            if not self._introduced:
+                self._control.send(self.setup)
+                self._introduced = True
+            self._control.send(batch)
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the batch ends within so long. Bad input that the runner found is raised here."""
+        ready = wait([self._control, self._printed], seconds)
+        self._read_output()
+        if self._control not in ready:
+            return False
+        try:
+            error = self._control.recv()
+        except (EOFError, OSError):
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(seconds)
+            return False
+        if error is not None:
+            raise error
+        return True
+
+    def events(self) -> list[Heading | Ending]:
+        """Those that have arrived whole since the last call."""
+        self._unread += _available(self._endings)
+        events, start, unread = [], 0, self._unread
+        while (body := start + LENGTH.size) <= len(unread):
+            end = body + LENGTH.unpack_from(unread, start)[0]
+            if end > len(unread):
+                break
+            events.append(pickle.loads(unread[body:end]))
+            start = end
+        del unread[:start]
+        self.runs += sum(not isinstance(event, Heading) for event in events)
+        return events
+
+    def exit_code(self) -> int | None:
+        return self._process.poll()
+
+    def overdue(self) -> bool:
+        return time.monotonic() > self._alarm[0]
+
+    def megabytes(self) -> float:
+        """The resident memory of the runner and all that it started."""
+        if time.monotonic() > self._counted + _CENSUS_SECONDS:
+            self._tree, self._counted = tree(self._process.pid), time.monotonic()
+        return megabytes(self._tree)
+
+    def kill(self) -> list[Heading | Ending]:
+        """End the runner and all that it started, and return the events that it left."""
+        if self.exit_code() is None:
+            kill_tree(self._process.pid)
+        kill_all(self._tree)
+        with suppress(OSError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.communicate()
+        self._read_output()
+        events = self.events()
+        self._control.close()
+        os.close(self._endings)
+        os.close(self._printed)
+        return events
+
+    def _read_output(self) -> None:
+        self.output = (self.output + _available(self._printed))[-_KEPT_OUTPUT:]
+
+
+def _available(descriptor: int) -> bytes:
+    try:
+        return os.read(descriptor, _PIPE_BYTES)
+    except BlockingIOError:
+        return b""

@@ -1,0 +1,83 @@
+"""Doing a batch's runs, one after another, in this process."""
+
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ...algorithms.execution import Run, Settings
+from ...algorithms.plugins import find
+from ...algorithms.registry import Algorithm
+from ...problems import InputError, Instance, Result, Status
+from ..families import Family
+from ..variants import Variant
+from .endings import Ending, Heading, ending
+from .work import FINGERPRINT_DIGITS, SLICE_SECONDS, Batch, Setup
+
+# Is told of each run as it starts, with the seconds after which it may be killed, and of its end, with None.
+Watcher = Callable[[Run | None, float], None]
+
+
+class Performer:
+    """Keeps a campaign's algorithms loaded from one batch to the next."""
+
+    def __init__(self, setup: Setup, watcher: Watcher) -> None:
+        self._variants, self._watcher = setup.variants, watcher
+        self._problem = setup.problem()
+        self._loaded: dict[str, tuple[Algorithm, dict[str, Any]]] = {}
+
+    def perform(self, batch: Batch) -> Iterator[Heading | Ending]:
+        """The endings of the first runs, at least one, with a heading wherever the instance changes."""
+        closes = time.monotonic() + SLICE_SECONDS
+        current = None
+        for family, index, fingerprint, number, seed, _ in batch.items.tolist():
+            if current != (family, index):
+                current = family, index
+                instance = _remake(batch.families[family], index, fingerprint)
+                yield Heading.of(instance)
+            variant = self._variants[number]
+            limit = variant.seconds(instance.jobs * instance.machines)
+            yield ending(self._attempt(instance, variant, seed, limit), limit)
+            if time.monotonic() > closes:
+                return
+
+    def _attempt(self, instance: Instance, variant: Variant, seed: int, limit: float | None) -> Result:
+        run = None
+        try:
+            algorithm, parameters = self._loaded.get(variant.id) or self._load(variant)
+            settings = Settings(parameters, seed, limit, variant.iterations, variant.cpus)
+            run = Run(self._problem, instance, algorithm, settings)
+            self._watcher(run, variant.patience(instance.jobs * instance.machines))
+            result = run.execute()
+            if abs(result.objective or 0) >= 2**63:
+                raise OverflowError(f"The objective {result.objective} does not fit in 64 bits.")
+            return result
+        except BaseException as error:  # sys.exit too; signals never reach the thread that runs this
+            status = Status.OUT_OF_MEMORY if isinstance(error, MemoryError) else Status.ERROR
+            message = _describe(error)
+            return run.ended(status, message=message) if run else Result(status, message=message)
+        finally:
+            self._watcher(None, 0)
+
+    def _load(self, variant: Variant) -> tuple[Algorithm, dict[str, Any]]:
+        algorithm = (
+            variant.code.algorithm(variant.name) if variant.code else find(self._problem, variant.name)
+        )
+        self._loaded[variant.id] = algorithm, algorithm.parameters.resolve(variant.given, variant.label)
+        return self._loaded[variant.id]
+
+
+def _remake(family: Family, index: int, fingerprint: int) -> Instance:
+    instance = family.make(index)
+    if int(instance.id[-FINGERPRINT_DIGITS:], 16) != fingerprint:
+        raise InputError(
+            f"{family.source} gave other numbers for {instance.name} than those in the store. "
+            "A generator must draw all its random numbers from the stream that it is given."
+        )
+    return instance
+
+
+def _describe(error: BaseException) -> str:
+    """The exception on the first line, then the frames below this module's and `Run.execute`."""
+    frames = traceback.format_tb(error.__traceback__)[2:]
+    return f"{type(error).__name__}: {error}\n{''.join(frames)}".strip()

@@ -1,0 +1,43 @@
+"""What the driver asks of the processes that do its work."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from ...problems import Status
+from .work import Chunk, Work
+
+
+@dataclass(eq=False)
+class Flight:
+    """Work on its way: `done` items are back, and `losses` workers in a row were lost without doing one."""
+
+    work: Work
+    losses: int = 0
+    done: int = 0
+
+
+class Loss(NamedTuple):
+    """A worker or its node is gone. A run that keeps causing that is stored with this status."""
+
+    status: Status
+    reason: str
+
+
+# A flight reports any number of chunks, and then a loss, or None for its ordinary end.
+Report = tuple[Flight, Chunk | Loss | None]
+
+
+class Workers(Protocol):
+    def cpus(self) -> int:
+        """How many are there for this campaign now."""
+
+    def has_room(self) -> bool:
+        """Whether more work should be sent."""
+
+    def submit(self, flight: Flight) -> None: ...
+
+    def poll(self, seconds: float) -> list[Report]:
+        """What has come back, after waiting at most so long for the first."""
+
+    def cancel(self) -> None:
+        """Abandon everything in flight."""

@@ -1,0 +1,99 @@
+"""Cutting what is to do into pieces of work, each at the moment when it is needed."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from .catalog import Catalog
+from .execution.work import SIZE_CLASS, VARIANT, Batch, Parcel, families_used
+from .families import Family
+from .plan import Plan
+
+_BATCH_SECONDS = 1.0
+_SHORTEST_BATCH_SECONDS = 0.05
+_LONG_SECONDS = 0.02  # a run this long gains nothing by sharing its instance with other variants
+_LEAST_WINDOW = 256
+_MOST_PER_PARCEL = 2000
+
+
+class InstanceQueue:
+    """The instances that are still to be made, in the campaign's order."""
+
+    def __init__(self, families: Sequence[Family], catalog: Catalog) -> None:
+        self._families, self._catalog = families, catalog
+        self._places = catalog.unknown()
+        self.total = len(self._places)
+
+    def take(self, cpus: int) -> Parcel | None:
+        size = min(ceil(self.total / cpus), _MOST_PER_PARCEL)
+        places, self._places = self._places[:size], self._places[size:]
+        items = self._catalog.recipes(places)
+        return Parcel(families_used(self._families, items), items) if len(items) else None
+
+
+class RunQueue:
+    """The missing runs, longest first, in batches of about a second.
+
+    A cell is a size class and a variant. Each cell's first run goes alone, to be measured. The cheap cells of
+    a size class then go together, instance by instance, so that a worker makes each instance once.
+    """
+
+    def __init__(self, families: Sequence[Family], catalog: Catalog, plan: Plan) -> None:
+        self._families, self._catalog, self._plan = families, catalog, plan
+        self._cpus = np.array([variant.cpus for variant in plan.variants])
+        self._unsent, self._unfinished = plan.left.copy(), plan.left.copy()
+        self._tried = plan.costs.measured > 0
+        self._next_row = np.repeat(plan.bounds[:-1, None], len(plan.variants), axis=1)
+
+    def take(self, cpus: int) -> Batch | None:
+        """The next batch. Batches start small and end small, so that all `cpus` stay busy."""
+        if not self._unsent.any():
+            return None
+        seconds, measured = self._plan.costs.seconds(), self._plan.costs.measured
+        urgency = np.where(self._tried, seconds, np.maximum(seconds, _LONG_SECONDS)) * (self._unsent > 0)
+        size_class, leader = divmod(int(urgency.argmax()), urgency.shape[1])
+        together = (self._unsent[size_class] > 0) & (self._cpus == self._cpus[leader])
+        if urgency[size_class, leader] >= _LONG_SECONDS:
+            together = np.arange(len(together)) == leader
+        span = np.clip((seconds * self._unsent).sum() / (2 * cpus), _SHORTEST_BATCH_SECONDS, _BATCH_SECONDS)
+        each = np.average(seconds[size_class, together], weights=self._unsent[size_class, together])
+        size = int(np.clip(span / each, 1, 1 + 4 * measured[size_class, together].sum()))
+        self._tried[size_class, together] = True
+        return self._batch(size_class, *self._claim(size_class, together, size), int(self._cpus[leader]))
+
+    def finish(self, items: NDArray[np.int64], rows: pa.Table) -> None:
+        cells = items[:, SIZE_CLASS], items[:, VARIANT]
+        self._plan.costs.observe(*cells, rows["wall_seconds"].to_numpy())
+        np.subtract.at(self._unfinished, cells, 1)
+
+    def cpu_seconds_left(self) -> float:
+        return float((self._plan.costs.seconds() * self._unfinished * self._cpus).sum())
+
+    def _claim(
+        self, size_class: int, together: NDArray[np.bool_], size: int
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The rows and slots of these variants' next missing runs: from 1 to `size` of them."""
+        plan, next_row = self._plan, self._next_row[size_class]
+        slots = np.flatnonzero(together[plan.variant_of])
+        start = next_row[together].min()
+        while True:
+            stop = min(start + max(size, _LEAST_WINDOW) // len(slots) + 2, plan.bounds[size_class + 1])
+            rows, columns = (found[:size] for found in np.nonzero(plan.missing[start:stop, slots]))
+            if len(rows):
+                break
+            start = stop
+        rows, slots = rows + start, slots[columns]
+        plan.missing[rows, slots] = False
+        next_row[together] = np.maximum(next_row[together], rows[-1])
+        np.subtract.at(self._unsent[size_class], plan.variant_of[slots], 1)
+        return rows, slots
+
+    def _batch(self, size_class: int, rows: NDArray[np.int64], slots: NDArray[np.int64], cpus: int) -> Batch:
+        plan = self._plan
+        columns = plan.fingerprints[rows], plan.variant_of[slots], plan.seed_of[slots]
+        recipes = self._catalog.recipes(plan.places[rows])
+        items = np.column_stack([recipes, *columns, np.full(len(rows), size_class)])
+        return Batch(families_used(self._families, items), items, cpus)

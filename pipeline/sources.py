@@ -1,0 +1,108 @@
+"""From a campaign's [[instances]] tables to families."""
+
+import glob
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+from ..algorithms.plugins import FunctionSpec
+from ..generators.suites import find_suite
+from ..problems import InputError, Instance, unknown_name
+from ..storage.files import read_instances
+from .campaign import InstanceTable
+from .families import KEY_DIGITS, Family, FromSuite, Generated, Given, load_generator
+from .identity import digest, grid, is_list
+
+Item = TypeVar("Item")
+_DEFAULT_SEED = 1
+
+
+def families_of(table: InstanceTable | Instance, folder: Path, count: int | None) -> list[Family]:
+    """`count`, if given, replaces the table's number of instances per class."""
+    if isinstance(table, Instance):
+        return [_given(table, "python")]
+    count = count or table.count
+    if table.generator:
+        return list(_generated(table, table.generator, folder, count or 1))
+    if table.suite:
+        return list(_first_per_class(_from_suite(table, table.suite), count))
+    return list(_first_per_class(_from_files(table, folder), count))
+
+
+def _generated(table: InstanceTable, name: str, folder: Path, count: int) -> Iterator[Family]:
+    code = FunctionSpec.read(name, folder) if ":" in name else None
+    generator = load_generator(name.rpartition(":")[2], code)
+    seed = _DEFAULT_SEED if table.seed is None else table.seed
+    for given in grid(table.options):
+        parameters = generator.resolve(given)
+        key = _key("generator", generator.name, code and code.version, parameters, seed)
+        yield Generated(key, generator.name, count, code, parameters, seed)
+
+
+def _from_suite(table: InstanceTable, name: str) -> Iterator[tuple[Hashable, Family]]:
+    suite = find_suite(name)
+    entries = {name: suite.entries[name] for name in _picked(table.names, suite.entries)}
+    for factor, value in table.options.items():
+        if not (levels := {each[factor] for each in suite.entries.values() if factor in each}):
+            known = dict.fromkeys(key for each in suite.entries.values() for key in each)
+            raise unknown_name("factor", factor, known, f"of suite {suite.name}")
+        wanted = list(value) if is_list(value) else [value]
+        if absent := [each for each in wanted if each not in list(levels)]:
+            listing = ", ".join(map(str, sorted(levels)))
+            raise InputError(f"Suite {suite.name} has no {factor} = {absent[0]!r}. Choose from: {listing}.")
+        entries = {name: factors for name, factors in entries.items() if factors.get(factor) in wanted}
+    if not entries:
+        raise InputError(f"No instance of suite {suite.name} passes all the filters.")
+    for entry, factors in entries.items():
+        kind = tuple(level for factor, level in factors.items() if factor != "replicate")
+        yield kind, FromSuite(_key("suite", suite.name, entry), suite.name, 1, entry)
+
+
+def _from_files(table: InstanceTable, folder: Path) -> Iterator[tuple[Hashable, Family]]:
+    paths = dict.fromkeys(path for pattern in table.files or () for path in _matches(pattern, folder))
+    read = [(path, instance) for path in paths for instance in read_instances(path, **table.options)]
+    wanted = set(_picked(table.names, [instance.name for _, instance in read]))
+    for path, instance in read:
+        if instance.name in wanted:
+            yield (instance.jobs, instance.machines), _given(instance, path.name)
+
+
+def _matches(pattern: str, folder: Path) -> list[Path]:
+    """The file of that name, or the files in that folder, or those that match, less editors' lock files."""
+    path = folder / Path(pattern).expanduser()
+    if path.is_file():
+        return [path]
+    if path.is_dir():
+        found = list(path.iterdir())
+    else:
+        names = glob.glob(str(Path(pattern).expanduser()), root_dir=folder, recursive=True)  # noqa: PTH207
+        found = [folder / name for name in names]
+    files = sorted(each for each in found if each.is_file() and not each.name.startswith((".", "~$")))
+    if not files:
+        raise InputError(f"No file matches {pattern!r}. Paths start from {folder}.")
+    return files
+
+
+def _picked(names: list[str] | None, known: Iterable[str]) -> list[str]:
+    present = dict.fromkeys(known)
+    for name in names or ():
+        if name not in present:
+            raise InputError(str(unknown_name("instance", name, present))[:300])
+    return names or list(present)
+
+
+def _first_per_class(members: Iterable[tuple[Hashable, Item]], count: int | None) -> Iterator[Item]:
+    seen: Counter[Hashable] = Counter()
+    for kind, member in members:
+        seen[kind] += 1
+        if count is None or seen[kind] <= count:
+            yield member
+
+
+def _given(instance: Instance, source: str) -> Family:
+    return Given(_key("given", instance.id), source, 1, instance)
+
+
+def _key(*parts: object) -> str:
+    return digest(*parts)[:KEY_DIGITS]

@@ -1,0 +1,92 @@
+"""The two stages that the workers carry out: making the instances, and doing the runs."""
+
+import pyarrow as pa
+
+from ..problems import InputError, Result
+from ..storage.schema import ENVIRONMENTS
+from ..storage.store import Store
+from .catalog import Catalog
+from .design import Design
+from .execution.rows import RunRows
+from .execution.work import Batch, Chunk, Work
+from .execution.workers import Flight, Loss
+from .plan import FAILED, Plan
+from .progress import Progress
+from .queues import InstanceQueue, RunQueue
+
+
+class Generation:
+    """Makes and stores the instances that the catalog does not know yet."""
+
+    def __init__(self, design: Design, catalog: Catalog, store: Store, progress: Progress) -> None:
+        self._catalog, self._store, self._progress = catalog, store, progress
+        self._queue = InstanceQueue(design.families, catalog)
+        self.done = 0
+
+    def take(self, cpus: int) -> Work | None:
+        return self._queue.take(cpus)
+
+    def receive(self, flight: Flight, chunk: Chunk) -> None:
+        self.done += len(chunk.rows)
+
+    def give_up(self, work: Work, loss: Loss) -> Chunk:
+        [family] = work.families.values()
+        raise InputError(f"Every worker that made an instance from {family.source} died. {loss.reason}")
+
+    def save(self, chunks: list[Chunk]) -> None:
+        if new := self._catalog.add(pa.concat_tables(chunk.rows for chunk in chunks)):
+            self._store.append("instances", new)
+
+    def show(self, cpus: int) -> None:
+        self._progress.show("instances", self.done, self._queue.total)
+
+
+class Execution:
+    """Does and stores the runs that the plan lacks. `done` and `failed` count those of this stage."""
+
+    def __init__(
+        self, design: Design, catalog: Catalog, plan: Plan, store: Store, progress: Progress
+    ) -> None:
+        self._setup, self._plan, self._store, self._progress = design.setup, plan, store, progress
+        self._queue = RunQueue(design.families, catalog, plan)
+        self._environments = set(store.scan("environments").select("environment_id").collect().to_series())
+        self._told: set[tuple[str, str]] = set()
+        self.done = self.failed = 0
+
+    def take(self, cpus: int) -> Work | None:
+        return self._queue.take(cpus)
+
+    def receive(self, flight: Flight, chunk: Chunk) -> None:
+        rows = chunk.rows
+        self._queue.finish(flight.work.items[flight.done : flight.done + len(rows)], rows)
+        self.done += len(rows)
+        if rows["message"].null_count < len(rows):
+            for row in rows.select(["algorithm", "status", "instance", "message"]).to_pylist():
+                if row["status"] in FAILED:
+                    self._note_failure(**row)
+
+    def give_up(self, work: Work, loss: Loss) -> Chunk:
+        assert isinstance(work, Batch)
+        rows = RunRows(self._setup, work)
+        rows.fail(Result(loss.status, message=f"Every worker that tried this run died. {loss.reason}"))
+        return rows.take()[0]
+
+    def save(self, chunks: list[Chunk]) -> None:
+        environments = {chunk.environment["environment_id"]: chunk.environment for chunk in chunks}
+        if new := [row for key, row in environments.items() if key not in self._environments]:
+            self._store.append("environments", pa.Table.from_pylist(new, ENVIRONMENTS))
+            self._environments.update(environments)
+        self._store.append("runs", pa.concat_tables(chunk.rows for chunk in chunks))
+
+    def show(self, cpus: int) -> None:
+        plan = self._plan
+        left = self._queue.cpu_seconds_left() / cpus if cpus else None
+        self._progress.show("runs", plan.stored + self.done, plan.total, plan.failed + self.failed, left)
+
+    def _note_failure(self, algorithm: str, status: str, instance: str, message: str | None) -> None:
+        """An algorithm's first failure of each kind is shown at once, and not at the campaign's end."""
+        self.failed += 1
+        if (algorithm, status) not in self._told:
+            self._told.add((algorithm, status))
+            headline = (message or "").partition("\n")[0]
+            self._progress.warn(f"{algorithm} on {instance}: {status}. {headline}")

@@ -1,0 +1,114 @@
+"""The queue and the dispatcher, against workers that only pretend."""
+
+import random
+from collections import Counter
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+import pytest
+
+from shopbench import Status
+from shopbench.pipeline.catalog import Catalog
+from shopbench.pipeline.design import resolve
+from shopbench.pipeline.dispatch import Dispatcher
+from shopbench.pipeline.execution.work import SEED, SIZE_CLASS, VARIANT, Chunk
+from shopbench.pipeline.execution.workers import Loss
+from shopbench.pipeline.plan import Plan
+from shopbench.pipeline.queues import RunQueue
+from tests.pipeline.support import campaign, generated
+
+
+class Pretence:
+    """Both a stage and its workers. `seconds` are by variant; `fate(items)` gives (runs done, worker lost)."""
+
+    def __init__(
+        self, folder, algorithms, operations, seconds, fate=lambda items: (len(items), False), gaps=0
+    ):
+        design = resolve(campaign(folder, algorithms, generated(len(operations)), repeats=3))
+        places = pl.int_range(len(operations), eager=True)
+        instances = pl.DataFrame({"key": places, "place": places, "operations": operations})
+        plan = Plan(instances, design.variants, None, False)
+        plan.missing &= np.random.default_rng(0).random(plan.missing.shape) >= gaps
+        rows, slots = np.nonzero(plan.missing)
+        plan.left[:] = 0
+        np.add.at(plan.left, (plan.size_class[rows], plan.variant_of[slots]), 1)
+        self.wanted = Counter(zip(rows, plan.variant_of[slots], plan.seed_of[slots], strict=True))
+        self.queue = RunQueue(design.families, Catalog(design.families, None), plan)
+        self.take, self.seconds, self.fate = self.queue.take, np.array(seconds), fate
+        self.flights, self.sent, self.saved, self.abandoned = [], [], Counter(), []
+        Dispatcher(self, self).run()
+
+    def chunk(self, items):
+        runs = {"row": items[:, 1], "variant": items[:, VARIANT], "seed": items[:, SEED]}
+        return Chunk(pa.table(runs | {"wall_seconds": self.seconds[items[:, VARIANT]]}))
+
+    def receive(self, flight, chunk):
+        self.queue.finish(flight.work.items[flight.done :][: len(chunk.rows)], chunk.rows)
+
+    def give_up(self, work, loss):
+        self.abandoned += work.items[:, 1].tolist()
+        return self.chunk(work.items)
+
+    def save(self, chunks):
+        self.saved.update(tuple(row.values())[:3] for chunk in chunks for row in chunk.rows.to_pylist())
+
+    def show(self, cpus):
+        pass
+
+    def cpus(self):
+        return 2
+
+    def has_room(self):
+        return len(self.flights) < 4
+
+    def submit(self, flight):
+        self.flights.append(flight)
+        self.sent.append(flight.work)
+
+    def poll(self, seconds):
+        flight = self.flights.pop(0)
+        done, lost = self.fate(flight.work.items)
+        chunks = [(flight, self.chunk(flight.work.items[:done]))] if done else []
+        return [*chunks, (flight, Loss(Status.CRASHED, "gone") if lost else None)]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_missing_run_is_saved_once_whatever_the_workers_do(tmp_path, seed):
+    draw = random.Random(seed)
+
+    def fate(items):
+        lost = draw.random() < 0.2
+        return draw.choice([len(items), draw.randint(0 if lost else 1, len(items))]), lost
+
+    algorithms = ["edd", {"name": "raj", "cpus": 2}, {"name": "ils", "iterations": [1, 2]}]
+    operations = sorted((draw.choice([6, 7, 50, 900]) for _ in range(draw.choice([1, 400]))), reverse=True)
+    seconds = [draw.choice([1e-5, 1e-3, 3.0]) for _ in range(4)]
+    pretence = Pretence(tmp_path, algorithms, operations, seconds, fate, draw.choice([0, 0.5, 0.995]))
+    assert pretence.saved == pretence.wanted
+    assert pretence.queue.cpu_seconds_left() == 0
+    assert all(set(batch.items[:, VARIANT] == 1) == {batch.cpus == 2} for batch in pretence.sent)
+
+
+def test_long_runs_start_first_and_alone(tmp_path):
+    algorithms = ["edd", {"name": "ils", "ms_per_operation": 100}]
+    sent = Pretence(tmp_path, algorithms, [900, 900, 50, 50], [1e-5, 60]).sent
+    order = [batch.items[:, [VARIANT, SIZE_CLASS]].tolist() for batch in sent[:12]]
+    assert order == [[[1, 0]]] * 6 + [[[1, 1]]] * 6
+
+
+def test_batches_grow_to_about_a_second_and_share_their_instances(tmp_path):
+    sent = Pretence(tmp_path, ["edd", "raj", "rz"], [50] * 5000, [1e-3] * 3).sent
+    largest = max(sent, key=len)
+    assert (len(sent[0]), len(sent) < 60) == (1, True)
+    assert 800 < len(largest) <= 1000
+    assert len(set(largest.items[:, 1])) < len(largest) / 2
+
+
+def test_a_run_that_kills_every_worker_is_given_up_alone(tmp_path):
+    def fate(items):
+        fatal = np.flatnonzero(items[:, 1] == 77)
+        return (fatal[0], True) if len(fatal) else (len(items), False)
+
+    pretence = Pretence(tmp_path, ["edd"], [50] * 300, [1e-5], fate)
+    assert (pretence.abandoned, pretence.saved) == ([77], pretence.wanted)
