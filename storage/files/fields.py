@@ -91,7 +91,15 @@ def _guess(
 ) -> str:
     """The role of a column whose heading, if it has one, does not tell."""
     column, key = columns[index], columns[index].label or index + 1
-    cells, leading = column.cells, index == min(roles) and "job" not in roles.values()
+    cells, leading = column.cells, index == min(roles)
+    if (
+        leading
+        and "job" in roles.values()
+        and not names_a_machine(column.label)
+        and roles.get(index + 1) == "job"
+    ):
+        return "ignore" if not column.label or counts_up(cells) or not any(map(is_number, cells)) else "job"
+    leading &= "job" not in roles.values()
     numbers = sum(map(is_number, cells))
     headed = any(each.label for each in columns)
     if not any(cells):
@@ -148,7 +156,10 @@ def _order_machines(draft: Draft) -> None:
     """Find assembly lines from headings like "L1 M1", and check that numbered machines stand in order."""
     labels = [column.label for column in draft.machines]
     lines = [line_of(label) for label in labels]
-    if len(labels) > 1 and all(lines[:-1]) and not lines[-1]:
+    merged = len(set(lines)) > 1 and lines[-1] == lines[-2]  # under a merged cell that may not span it
+    if len(labels) > 1 and all(lines[:-1]) and (merged or not lines[-1]):
+        if merged:
+            draft.doubts.append(f"Took the last machine, {labels[-1]!r}, for the assembly machine.")
         draft.lines = [len(list(group)) for _, group in groupby(lines[:-1])]
         if len(draft.lines) > len(set(lines[:-1])):
             raise draft.machines[0].error(0, "the machines of each line must stand side by side.")

@@ -69,7 +69,7 @@ class Grid(NamedTuple):
         ]
         if self.header is not None:
             names = [self.heading(column) for column in wanted]
-            columns.insert(0, Column("job", names, lambda index: f"heading {wanted[index] + 1}"))
+            columns.insert(0, Column("job" * start, names, lambda index: f"heading {wanted[index] + 1}"))
         return columns
 
     def _place(self, column: int, index: int) -> str:
@@ -86,7 +86,8 @@ def find_grid(rows: Sequence[Row], options: Options, draft: Draft) -> Grid:
     if not counts:
         _refuse_without_numbers(rows)
     usual = max(counts, key=lambda count: (counts[count] * count, count))
-    first = next(index for index, row in enumerate(rows) if row.numbers >= usual and not _is_prose(row, rows))
+    full = [index for index, row in enumerate(rows) if row.numbers >= usual]
+    first = next((index for index in full if not _is_prose(rows[index], rows)), full[0])
     if first + 1 < len(rows) and (
         _numbers_columns(rows[first], rows[first + 1]) or (options.header and not first)
     ):
@@ -103,8 +104,9 @@ def find_grid(rows: Sequence[Row], options: Options, draft: Draft) -> Grid:
             if doubtful
             else f"skipped {title.where}, a title"
         )
-    header = _merged(headings, sample) if headings else None
-    body = [row for row in rows[start:] if not any(row.cells == each.cells for each in headings)] or [sample]
+    repeats = [row.cells for row in headings if not row.numeric]
+    body = [row for row in rows[start:] if row.cells not in repeats] or [sample]
+    header = _merged(headings, sample, body) if headings else None
     if header is None and options.header is None and len(body) > 1 < usual - 1 and counts_up(sample.cells):
         draft.doubts.append(
             f"Took {sample.where} for times. If it numbers the columns, give header=true (--header)."
@@ -166,10 +168,11 @@ def _heading_rows(above: Sequence[Row], sample: Row, stated: bool | None) -> lis
             heads = len(sample.cells) == 1 or (bool(labels) and row.cell(0) == "" and not found and known > 0)
         else:
             heads = 2 * len(labels) > len(numeric) or known > 1 or any(map(line_of, row.filled))
-        placeholders = (
-            found and row.cell(0) and len(set(labels)) == 1 and labels[0].strip("()[]") not in UNITS
+        units = all(label.strip("()[]").lower() in UNITS for label in labels)
+        complete = (
+            found and sum(map(is_known, found[-1].filled)) > 1 and len(found[-1].filled) >= len(numeric)
         )
-        if heads and not placeholders:
+        if heads and not (complete and row.cell(0) and not units and not any(map(is_known, labels))):
             found = [*found, row] if found and above.index(found[-1]) + 1 == above.index(row) else [row]
     return found
 
@@ -179,7 +182,7 @@ def _is_title(row: Row, sample: Row) -> bool:
     return len(row.filled) == 1 or (len(row.cells) != len(sample.cells) and words >= row.numbers)
 
 
-def _merged(headings: Sequence[Row], sample: Row) -> list[str]:
+def _merged(headings: Sequence[Row], sample: Row, body: Sequence[Row]) -> list[str]:
     main = max(
         reversed(headings), key=lambda row: (sum(map(is_known, row.filled)) + row.numbers, len(row.filled))
     )
@@ -191,12 +194,12 @@ def _merged(headings: Sequence[Row], sample: Row) -> list[str]:
             line = cell if line_of(cell) else "" if cell or role_of(header[column]) else line
             if not header[column] or role_of(cell) in _PER_JOB:
                 header[column] = cell
-            elif line and "assembl" not in header[column].lower():
+            elif line and not re.search("assembl|final", header[column], re.IGNORECASE):
                 header[column] = f"{line} {header[column]}"
             elif unit_of(f"({cell.strip('()[]')})"):
                 header[column] += f" ({cell.strip('()[]')})"
     cornerless = len(header) == len(sample.cells) - 1 and header[0] and role_of(header[0]) != "job"
-    unnamed = not is_number(sample.cells[0]) or sample.cells[0] in ("0", "1")
+    unnamed = not is_number(sample.cells[0]) or counts_up(row.cell(0) for row in body)
     return ["", *header] if cornerless and unnamed else header
 
 
@@ -213,16 +216,19 @@ def _without_footnotes(body: list[Row], draft: Draft) -> list[Row]:
         could_be_job = length(last) <= longest_name and len(last.cells) in (1, len(body[0].cells))
         if could_be_job and not closing:
             break
-        draft.account.append(f"skipped {body.pop().where}, a footnote")
+        if sum(map(is_number, re.split(r"[\s,;]+", body.pop().text))) > 1:
+            draft.doubts.append(f"Skipped {last.where} as a footnote: {last.text[:60]!r}.")
+        else:
+            draft.account.append(f"skipped {last.where}, a footnote")
     return body
 
 
 def jobs_in_rows(grid: Grid, draft: Draft) -> bool:
     """Weigh what the labels along the top and down the side say."""
-    top, corner = (grid.header or [""])[1:], grid.heading(0)
+    corner = grid.heading(0)
     side = [row.cell(0) for row in grid.rows[: limits.MACHINES + 5] if not is_number(row.cell(0))]
-    corners = _corner_roles(corner)
-    for_rows = _machine_evidence([corner, *top][bool(side) :]) + 2 * _numbered(side, job_number)
+    top, corners = (grid.header or [])[bool(side) :], _corner_roles(corner)
+    for_rows = _machine_evidence(top) + 2 * _numbered(side, job_number)
     for_columns = _machine_evidence(side) + 2 * _numbered(top, job_number)
     if corners:
         for_rows, for_columns = for_rows + (corners[0] == "job"), for_columns + (corners[0] != "job")

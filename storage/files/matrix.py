@@ -38,13 +38,14 @@ def read_matrix(rows: Sequence[Row], size: Size, options: Options) -> Draft:
         )
     widths = [len(row.filled) for row in rows]
     block, cells = run_together(rows), jobs * machines
-    if len(block.cells) >= 2 * cells and _read_pairs(block, size, draft):
+    naderi = widths == [jobs, *[machines] * jobs] and (size.split or jobs != machines)
+    if not naderi and len(block.cells) >= 2 * cells and _read_pairs(block, size, draft):
         _trailing_dates(block, 2 * cells, size, draft)
         return draft
     shapes = {"rows": [machines] * jobs, "columns": [jobs] * machines}
     preferred = options.jobs_in or ("columns" if size.by_machine else "rows")
     order = sorted(shapes, key=lambda shape: shape != preferred)
-    if widths == [jobs, *shapes["rows"]] and preferred == "rows" and (size.split or jobs != machines):
+    if naderi and preferred == "rows":
         draft.add("due", block.select(range(jobs)))
         draft.account.append("Naderi's layout: the size, the due dates, then a row per job")
         draft.machines = _by_machine(block, jobs, jobs, machines, "rows")

@@ -50,7 +50,12 @@ class Column(NamedTuple):
     place: Callable[[int], str]
 
     def select(self, rows: Sequence[int]) -> "Column":
-        return Column(self.label, [self.cells[row] for row in rows], lambda index: self.place(rows[index]))
+        cells = (
+            self.cells[rows.start : rows.stop : rows.step]
+            if isinstance(rows, range)
+            else [self.cells[row] for row in rows]
+        )
+        return Column(self.label, cells, lambda index: self.place(rows[index]))
 
     def error(self, index: int, complaint: str) -> InputError:
         return InputError(f"{self.place(index)}{f' ({self.label})' if self.label else ''}: {complaint}")

@@ -1,6 +1,7 @@
 """Splitting text into rows of cells, whatever stands between the cells."""
 
 import csv
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +11,7 @@ from itertools import islice
 
 from ...problems import InputError, limits
 from .headings import is_known, role_of
-from .numbers import is_number
+from .numbers import is_clock, is_number
 
 CELLS = 4 * limits.OPERATIONS  # a row per operation takes three or four cells
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -106,7 +107,8 @@ def _plain(line: str) -> str:
     line = _REMARK.sub("", line) if len(line) < 10_000 else line
     if re.search(r"[\[\]{}]", line) and (found := _BRACKETED.fullmatch(line)):
         name = re.match(r"\s*(\w+)\s*=", line)
-        return f"{name[1]}: {found[1]}" if name and role_of(name[1]) not in (None, "time") else found[1]
+        listed = name and role_of(name[1]) != "time" and line.count("[") == line.count("]") > 0
+        return f"{name[1]}: {found[1]}" if name and listed else found[1]
     quoted = re.fullmatch(r'"([^"]*[,;\t][^"]*[,;\t][^"]*)"', line)
     return quoted[1] if quoted else line
 
@@ -121,18 +123,23 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _delimiter(lines: Sequence[str]) -> str:
-    """The first that sets numbers apart and leaves the fewest cells that hold several."""
-    wanted = (line for line in lines if re.search(r"\d", line))
-    sample = [line[:2000] for line in islice(wanted, 200)]
-    sample = [line for line in sample if not _COMMENT.match(line)] or sample
+    """The first that splits most lines into numbers and leaves the fewest cells that hold several."""
+    wanted = (line for line in lines if re.search(r"\d", line) and not re.match(r"\s*(#+\s|//|%)", line))
+    sample = [line[:300] for line in islice(wanted, 40)]
 
     def clumps(delimiter: str) -> float:
+        if delimiter != " " and not any(delimiter in line for line in sample):
+            return math.inf
         rows = [_cells(line, delimiter) for line in sample]
-        split = sum(len(row) > 1 and any(map(is_number, row)) for row in rows)
-        if delimiter != " " and not split:
-            return float("inf")
-        parts = (re.split(r"[\s;,|]+", cell) for row in rows for cell in row if not is_number(cell))
-        return sum(sum(map(is_number, each)) > 1 for each in parts) + len(rows) - split
+        split = sum(len(row) > 1 and any(is_number(cell) or is_clock(cell) for cell in row) for row in rows)
+        if delimiter != " " and 3 * split < len(rows):
+            return math.inf
+        return sum(
+            sum(map(is_number, re.split(r"[\s;,|]+", cell))) > (1 if len(row) > 1 else 2)
+            for row in rows
+            for cell in row
+            if not is_number(cell)
+        )
 
     return min(DELIMITERS, key=clumps)
 
@@ -183,7 +190,7 @@ def _delimited(lines: Sequence[str], delimiter: str) -> Iterator[tuple[str, list
                 raise InputError(f"line {start}: a quotation mark opens here and is not closed.")
             first = cells[0] if cells else ""
             if not headed and (label := _LABELLED.match(first)):
-                cells[:1] = label[1], first[label.end() :]
+                cells[:1] = label[1], first[label.end() :].strip("[; ")
             elif " " in first and not any(cells[1:]) and all(map(is_number, first.split())):
                 cells = first.split()  # a size line above delimited rows
             headed = headed or (
@@ -205,7 +212,19 @@ def _spaced(lines: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
             cells = [label[1], *line[label.end() :].strip("[]; ").split()]
         else:
             cells = _phrases([quoted or bare for quoted, bare in _TOKEN.findall(line)], openings)
+            if not any(map(is_number, cells)) and _is_sentence(cells, lines[number : number + 5]):
+                cells = [line]
         yield f"line {number}", cells
+
+
+def _is_sentence(cells: Sequence[str], following: Sequence[str]) -> bool:
+    """Whether words without numbers are a title, and not a heading for each column below."""
+    if re.search(r"processing times?:?$| (per|of|for|the) ", " ".join(cells), re.IGNORECASE):
+        return not any(re.search(r"\d", cell) for cell in cells)
+    below = (line.split() for line in following)
+    tokens = next((each for each in below if any(map(is_number, each))), [])
+    fits = sum(map(is_number, tokens)) <= len(cells) <= len(tokens)
+    return not fits and 2 * sum(map(is_known, cells)) <= len(cells)
 
 
 def _phrases(tokens: list[str], openings: Counter[str]) -> list[str]:

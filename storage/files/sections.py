@@ -94,7 +94,7 @@ def attach(sections: Sequence[Section], draft: Draft) -> None:
         if role == "reldue":
             _attach_reldue(heading, rows, draft)
             continue
-        column = _keyed(rows, draft) or run_together(rows)
+        column = (role != "lines" and _keyed(rows, draft)) or run_together(rows)
         if role == "lines":
             draft.lines = [whole(cell) or 0 for cell in column.cells]
         elif role == "release":

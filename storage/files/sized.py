@@ -8,7 +8,7 @@ from ...problems import InputError, limits
 from .draft import Draft
 from .headings import is_known, role_of
 from .matrix import Size, read_matrix
-from .numbers import whole
+from .numbers import counts_up, whole
 from .options import Options
 from .rows import Row
 from .sections import attach, section_role, split_sections
@@ -68,11 +68,20 @@ def _starts(rows: Sequence[Row]) -> Iterator[_Start]:
             except InputError as error:
                 raise InputError(f"{row.where}: {error}") from None
             yield start
-            index, owed, begun = start.body, start.size.jobs * start.size.machines, True
+            index, owed, begun = start.body, _owed(rows[start.body : start.body + 1], start.size), True
             continue
         if not begun and (row.numeric or row.numbers > max(2, len(row.filled) // 2) or _is_header(row)):
             return
-        index, owed = index + 1, owed - row.numbers
+        index, owed = index + 1, 0 if not row.numeric and _NAME.fullmatch(row.text) else owed - row.numbers
+
+
+def _owed(following: Sequence[Row], size: Size) -> int:
+    """The fewest numbers that an instance has, to judge by its first row."""
+    first, cells = following[0].filled if following else [], size.jobs * size.machines
+    if size.split:
+        return cells + size.jobs * (len(first) == size.jobs != size.machines)
+    paired = len(first) > 3 and len(first) not in size[:2] and counts_up(first[::2])
+    return cells * (1 + paired)
 
 
 def _is_header(row: Row) -> bool:
@@ -107,8 +116,15 @@ def _size_at(rows: Sequence[Row], index: int, begun: bool) -> _Start | None:
         return _Start(index, end, size._replace(by_machine=True)) if fits else None
     own = 1 if size.split else 2
     if begun:
-        fits = bool(widths & {jobs, machines, 2 * machines}) and len(rest) >= min(jobs, machines)
-        fits = fits and (widths != {own} or _counted(rows[end:], size, own))
+        lengths = [each.numbers for each in rest]
+        shapes = [(machines, jobs), (jobs, machines), (2 * machines, jobs)]
+        fits = any(
+            lengths[skip : skip + count] == [width] * min(count, len(rest) + 1)
+            for width, count in shapes
+            for skip in range(1 + size.split)
+        )
+        fits = fits and (widths != {own} or not rows[index - 1].numeric)
+        fits = fits or (not rows[index - 1].numeric and bool(widths & {jobs, machines, 2 * machines}))
     elif widths <= {own}:  # the size line is as wide as the rows below, so it may be a job itself
         fits = _counted(rows[end:], size, own)
         size = size._replace(doubtful=True)
