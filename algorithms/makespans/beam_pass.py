@@ -94,9 +94,9 @@ def beam_pass(shop: Shop, objective: int, guide: Guide, width: int, budget: Budg
 @leaf
 def _search(beam: Beam, old: Level, new: Level, selection: Selection, found: Ints, budget: Budget) -> bool:
     jobs, widest = beam.history.shape
-    count, width, columns = np.int64(1), widest, jobs
+    count, width, columns = int(np.int64(1)), widest, jobs
     for depth in range(jobs):
-        began, offered, threshold = elapsed(budget), np.int64(0), np.float32(_FAR / 2)
+        began, offered, threshold = elapsed(budget), int(np.int64(0)), float(np.float32(_FAR / 2))
         for parent in range(count):
             if parent % 16 == 0 and out_of_time(budget):
                 return False
@@ -118,7 +118,7 @@ def _search(beam: Beam, old: Level, new: Level, selection: Selection, found: Int
         affordable = 1.4 * parents * (budget.seconds - now) / ((jobs - depth) * (now - began + 1e-9))
         if parents > width / 2:
             width = int(min(max(affordable, 0.8 * width, 1.0), widest))
-    best = np.int64(0)
+    best = count - 1
     for node in range(count):
         best = node if selection.scores[node] < selection.scores[best] else best
     _read_history(beam, best, found)
@@ -175,7 +175,7 @@ def _offer(
         busy = node[side, machine] - node[_IDLE + side, machine]
         base += other_prices[machine] * node[_IDLE + 1 - side, machine] - prices[machine] * busy
     for first in range(0, columns, LANES):
-        hopeful = lanes_under(load(like, scores, first), beam.limit)
+        hopeful = lanes_under(load(like, scores, first), float(beam.limit))
         if not hopeful:
             continue
         merits = load(like, beam.merits[side], first)
@@ -243,11 +243,11 @@ def _read_history(beam: Beam, node: int, sequence: Ints) -> None:
     """Walk up from a leaf twice: to count the jobs at the front, and to put each job in its place."""
     jobs, ancestor, front = len(sequence), node, 0
     for depth in range(jobs - 1, -1, -1):
-        move = np.int64(beam.history[depth, ancestor])
+        move = int(np.int64(beam.history[depth, ancestor]))
         ancestor, front = (move >> 1) // jobs, front + 1 - (move & 1)
     back = front
     for depth in range(jobs - 1, -1, -1):
-        move = np.int64(beam.history[depth, node])
+        move = int(np.int64(beam.history[depth, node]))
         side, (node, job) = move & 1, divmod(move >> 1, jobs)
         sequence[back if side == BACK else front - 1] = job
         front, back = front - 1 + side, back + side

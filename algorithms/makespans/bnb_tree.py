@@ -31,7 +31,7 @@ class Tree(NamedTuple):
     sides: Ints  # by depth: where the children go
     pool: Ints  # the untried children, depth after depth, as bound × jobs + job
     tops: Ints  # those of depth d are from tops[d] up to tops[d + 1]
-    depth: Ints  # one cell: the number of expanded nodes on the path
+    depth: Ints  # one cell: the number of expanded nodes on the path, or −1 before the root
     starts: Array  # side × machines × columns
     bounds: Array  # side × columns
     rest: Array
@@ -73,7 +73,7 @@ def explore(tree: Tree, best: Ints, objective: int, floor: int, budget: Budget) 
     """Search on for a makespan under `objective`, down to `floor`; update `best` and return its value."""
     jobs, depth = len(tree.jobs), tree.depth[0]
     if depth < 0:
-        _expand(tree, np.int64(0), objective)
+        _expand(tree, depth + 1, objective)
         depth = 1
     between_looks, unpaid = 1 + 20_000 // tree.times.size, 0
     while depth > 0 and objective > floor:
@@ -122,7 +122,7 @@ def _descend(tree: Tree, depth: int, job: int) -> None:
         node[_WORK, machine] = parent[_WORK, machine] - times[machine]
     column, end = tree.columns[job], len(tree.jobs) - depth
     other = tree.jobs[end]
-    swap_columns(tree.times, np.uint64(column), np.uint64(end))
+    swap_columns(tree.times, column, end)
     tree.jobs[column], tree.jobs[end], tree.columns[other], tree.columns[job] = other, job, column, end
 
 
@@ -159,11 +159,11 @@ def _expand(tree: Tree, depth: int, objective: int) -> None:
 
     front_room = back_room = 0
     for column in range(free):
-        front_room += max(objective - np.int64(tree.bounds[FRONT, column]), 0)
-        back_room += max(objective - np.int64(tree.bounds[BACK, column]), 0)
+        front_room += max(objective - int(np.int64(tree.bounds[FRONT, column])), 0)
+        back_room += max(objective - int(np.int64(tree.bounds[BACK, column])), 0)
     side = tree.sides[depth] = FRONT if front_room <= back_room else BACK
     for column in range(free):
-        bound = np.int64(tree.bounds[side, column])
+        bound = int(np.int64(tree.bounds[side, column]))
         tree.pool[top] = min(bound, objective) * len(tree.jobs) + tree.jobs[column]
         top += bound < objective
     tree.tops[depth + 1] = top

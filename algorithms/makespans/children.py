@@ -61,5 +61,6 @@ def add_job(side: int, edges: Ints, times: Array, free: Array, result: Array) ->
 
 @inline
 def swap_columns(table: Array, left: int, right: int) -> None:
+    one, other = np.uint64(left), np.uint64(right)  # unsigned indices save numba a test for negative ones
     for row in range(len(table)):
-        table[row, left], table[row, right] = table[row, right], table[row, left]
+        table[row, one], table[row, other] = table[row, other], table[row, one]

@@ -53,7 +53,7 @@ def _horizon(shop: Shop) -> int:
         for machine in range(shop.times.shape[1]):
             work, step = work + shop.times[job, machine], max(step, shop.times[job, machine])
         total, longest_job, longest = total + step, max(longest_job, work), max(longest, step)
-    return total + longest * shop.times.shape[1] + longest_job
+    return int(total + longest * shop.times.shape[1] + longest_job)
 
 
 @inline

@@ -67,7 +67,7 @@ def keep_best(selection: Selection, count: int, width: int) -> tuple[int, float]
     for index in range(kept):
         worst = max(worst, scores[index])
         selection.slots[selection.codes[index] & (len(selection.slots) - 1)] = index
-    return kept, worst
+    return kept, float(worst)
 
 
 @inline

@@ -1,0 +1,68 @@
+"""`auto` against the best-known makespans of Taillard's instances, and beside the C++ solver EMILI."""
+
+import os
+import re
+import resource
+import subprocess
+from functools import cache
+from pathlib import Path
+from statistics import fmean
+from tempfile import TemporaryDirectory
+
+from shopbench import Instance, load_suite, solve
+from shopbench.generators.suites import find_suite
+
+from .support import table
+
+SAMPLE = [f"ta{number:03}" for number in (51, 52, 53, 81, 82, 83, 101, 102, 111, 112)]
+SECONDS = 10
+# IGirms as in EMILI's README, but stopped by steps: when its timer fires, it prints a wrong value.
+IGIRMS = (
+    "PFSP_MS ils first csfrb5 msorlocmin 77 cstainsert maxstep {steps} "
+    "rsls 1 best random locmin cstainsert pmetro 4.6512 0.9837 0.0234 321 rnds 1"
+)
+
+
+@cache
+def run_emili(program: str, instance: Instance, steps: int) -> tuple[int, float]:
+    """The checked makespan of its sequence, and its CPU seconds."""
+    rows = instance.processing_times.tolist()
+    lines = [f"{instance.jobs} {instance.machines}"]
+    lines += [" ".join(f"{machine} {time}" for machine, time in enumerate(row)) for row in rows]
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "instance.txt")
+        path.write_text("\n".join([*lines, "Reldue", *["-1 0 -1 1"] * instance.jobs, ""]))
+        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+        command = [program, path, *IGIRMS.format(steps=steps).split()]
+        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+    sequence = [int(job) - 1 for job in re.findall(r"\d+", output.rpartition("Found solution:")[2])]
+    return solve(instance, "makespan", lambda _: sequence).objective, seconds
+
+
+def steps_in(program: str, instance: Instance, seconds: float) -> int:
+    """The steps that EMILI takes about this long for, unless its construction alone takes longer."""
+    setup, trial = run_emili(program, instance, 1)[1], 2 + 1_000_000 // instance.jobs**2
+    if setup >= seconds:
+        return 1
+    return 1 + round(trial * (seconds - setup) / (run_emili(program, instance, trial)[1] - setup))
+
+
+def measure(full: bool) -> str:
+    instances = load_suite("taillard")[40:] if full else list(map(find_suite("taillard").make, SAMPLE))
+    program, steps, rows = os.environ.get("EMILI"), {}, []
+    for instance in instances:
+        best, size = instance.best_known["makespan"], (instance.jobs, instance.machines)
+        ours = solve(instance, "makespan", time_limit=SECONDS)
+        figures = [100 * (ours.objective / best - 1), ours.cpu_seconds]
+        if program:
+            steps[size] = steps.get(size) or steps_in(program, instance, SECONDS)
+            objective, seconds = run_emili(program, instance, steps[size])
+            figures += [100 * (objective / best - 1), seconds]
+        rows.append([f"{instance.name} ({size[0]}×{size[1]})", *figures])
+    rows.append(["Mean", *(fmean(column) for column in list(zip(*rows, strict=True))[1:])])
+    header = ["Instance", "auto (%)", "CPU (s)", *(["EMILI (%)", "CPU (s)"] if program else [])]
+    note = f"Percent above the best-known makespan; one run each, with a limit of {SECONDS} s."
+    if not program:
+        note += " EMILI was not run: set the environment variable EMILI to the path of its program."
+    return f"{table(header, ([name, *(f'{x:.2f}' for x in figures)] for name, *figures in rows))}\n\n{note}"
