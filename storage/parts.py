@@ -42,7 +42,7 @@ def list_parts(folder: Folder, table: str) -> set[Entry]:
 
 
 def polars_schema(table: str) -> pl.Schema:
-    return pl.DataFrame(TABLES[table][0].empty_table()).schema
+    return pl.DataFrame(pa.Table.from_batches([], TABLES[table][0])).schema
 
 
 class Part:
@@ -105,7 +105,7 @@ class Part:
             raise DamagedFileError(self._path, f"it has no column {key}")
         if not found.equals(schema):
             wanted = polars_schema(table)
-            for column, kind in pl.DataFrame(found.empty_table()).schema.items():
+            for column, kind in pl.DataFrame(pa.Table.from_batches([], found)).schema.items():
                 if wanted.get(column, kind) != kind:
                     raise DamagedFileError(self._path, f"its column {column} is {kind}, not {wanted[column]}")
         if not _NAME.search(self.entry.name):  # no checksum vouches for another program's file

@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,6 +26,7 @@ Location = str | os.PathLike[str]
 MARKER = "shopbench.json"
 JOIN_FILES = 48  # a writer joins its own small files when they are this many
 _ABANDONED_SECONDS = 3600
+_SETTLE_ATTEMPTS = 8
 
 
 class NoStoreError(InputError):
@@ -96,7 +98,11 @@ class Store:
         """Leave one row per key in the plain files, for readers that know nothing of this package."""
         for table in TABLES:
             self._join_own(table)
-            compact(self._folder, self.snapshot(table))
+            for attempt in range(_SETTLE_ATTEMPTS):
+                # Two drivers that settle at once each write a whole copy, so they try again at random times.
+                time.sleep(random.uniform(0, 0.02 * (2**attempt - 1)))
+                if not compact(self._folder, self.snapshot(table)):
+                    break
 
     def compact(self) -> None:
         """Settle, join every writer's small files, and delete what a killed writer left unfinished."""
@@ -107,6 +113,7 @@ class Store:
             snapshot = self.snapshot(table)
             small = [part.entry.name for part in snapshot.parts if part.entry.size < SMALL_BYTES]
             compact(self._folder, snapshot, small)
+        self.settle()
 
     def files(self) -> list[Entry]:
         """Every table's Parquet files."""

@@ -1,0 +1,2 @@
+def wrong(instance):
+    return [0] * instance.jobs

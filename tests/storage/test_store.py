@@ -1,0 +1,152 @@
+import errno
+import json
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+from pathlib import Path
+
+import polars as pl
+import pyarrow as pa
+import pytest
+from polars.testing import assert_frame_equal
+
+import shopbench
+from shopbench import InputError
+from shopbench.problems import PROBLEMS
+from shopbench.storage.folders import LocalFolder
+from shopbench.storage.merging import merge
+from shopbench.storage.schema import RUNS
+from shopbench.storage.store import DamagedFileError, Store, StoreError
+from shopbench.storage.verification import verify
+
+FIXTURE = Path(__file__).parent / "format-1"
+
+
+def rows(*ids, status="feasible"):
+    moment = datetime.now(UTC)
+    return pa.Table.from_pylist(
+        [{"run_id": str(id), "status": status, "finished_at": moment} for id in ids], RUNS
+    )
+
+
+def statuses(store):
+    return dict(store.scan("runs").select("run_id", "status").collect().rows())
+
+
+def plain_ids(folder):
+    return sorted(pl.read_parquet(folder / "runs/**/*.parquet")["run_id"])
+
+
+@pytest.fixture
+def released(tmp_path):
+    """A copy of a store that the first release wrote. Its files must never change."""
+    return shutil.copytree(FIXTURE, tmp_path / "released")
+
+
+def test_a_retry_replaces_a_failure_and_never_a_schedule(tmp_path):
+    store = Store.create(tmp_path)
+    for part in rows("a", status="crashed"), rows("a", "b"), rows("b", status="timeout"):
+        store.append("runs", part)
+    assert statuses(store) == {"a": "feasible", "b": "feasible"}
+    store.settle()
+    assert plain_ids(tmp_path) == ["a", "b"]
+
+
+def test_writers_and_compactions_at_once_lose_and_double_nothing(tmp_path):
+    def drive(first):
+        store = Store.create(tmp_path)
+        for run in range(first, first + 60):
+            store.append("runs", rows(run))
+            if run % 25 == 0:
+                store.compact()
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(drive, [0, 30]))
+    Store.open(tmp_path).compact()
+    assert plain_ids(tmp_path) == sorted(map(str, range(90)))
+
+
+def test_a_compaction_that_dies_before_deleting_counts_no_run_twice(tmp_path, monkeypatch):
+    store = Store.create(tmp_path)
+    store.append("runs", rows("a"))
+    store.append("runs", rows("b"))
+    monkeypatch.setattr(LocalFolder, "delete", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        store.compact()
+    assert plain_ids(tmp_path) == ["a", "a", "b", "b"]
+    assert shopbench.scan(tmp_path).collect().height == 2
+
+
+def test_a_full_disk_leaves_the_store_as_it_was(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    store = Store.create(tmp_path)
+    store.append("runs", rows("a"))
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(StoreError, match="No space left"):
+        store.append("runs", rows("b"))
+    assert len(list((tmp_path / "runs").iterdir())) == 1
+    assert statuses(store) == {"a": "feasible"}
+
+
+def test_a_newer_format_and_a_missing_store_are_refused(tmp_path):
+    with pytest.raises(InputError, match="There is no store"):
+        Store.open(tmp_path)
+    (tmp_path / "shopbench.json").write_text(json.dumps({"format": 99}))
+    with pytest.raises(InputError, match="Upgrade shopbench"):
+        Store.create(tmp_path)
+
+
+def test_a_merge_adds_what_is_missing_and_mends_failures(tmp_path):
+    source, target = Store.create(tmp_path / "source"), Store.create(tmp_path / "target")
+    source.append("runs", rows("a", "b", "c", status="optimal"))
+    target.append("runs", pa.concat_tables([rows("a"), rows("b", status="crashed")]))
+    assert [merge(source, target), merge(source, target)] == [1, 0]
+    assert statuses(target) == {"a": "feasible", "b": "optimal", "c": "optimal"}
+    assert plain_ids(tmp_path / "target") == ["a", "b", "c"]
+
+
+def test_a_released_store_opens_whole(released):
+    found = verify(Store.open(released), PROBLEMS)
+    assert (found.schedules, found.faults) == (10, [])
+    runs = shopbench.scan(released).collect()
+    assert dict(runs["status"].value_counts().rows()) == {"feasible": 8, "optimal": 2, "invalid": 2}
+    assert runs["completions"].null_count() == 10
+    assert set(shopbench.rank(released, campaign="jit")["algorithm"]) == {"h5", "bnb"}
+
+
+def test_a_released_store_resumes_without_running_anything(released):
+    before = shopbench.scan(released).collect()
+    for name in "sums", "jit":
+        assert shopbench.run(released / f"{name}.toml", released, inline=True, report=False).executed == 0
+    assert_frame_equal(shopbench.scan(released).collect(), before, check_row_order=False)
+
+
+def test_a_damaged_file_is_named(released):
+    damaged = min((released / "runs").iterdir())
+    content = bytearray(damaged.read_bytes())
+    content[100] ^= 1
+    damaged.write_bytes(content)
+    with pytest.raises(DamagedFileError, match=damaged.name):
+        shopbench.scan(released)
+    [fault] = verify(Store.open(released), PROBLEMS).faults
+    assert damaged.name in fault
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({"objective": pl.col("objective") + 1}, "The claimed objective is"),
+        ({"status": pl.lit("optimal")}, "stored as optimal"),
+        ({"bound": pl.col("objective")}, "but another run's schedule has the objective"),
+        ({"instance_id": pl.lit("0")}, "lacks that instance"),
+    ],
+)
+def test_verify_finds_a_false_row(released, changes, fault):
+    store = Store.open(released)
+    worst = store.scan("runs").filter(algorithm="edd").sort("instance").head(1).collect()
+    store.append("runs", worst.with_columns(run_id=pl.lit("forged"), **changes).to_arrow())
+    [found] = verify(store, PROBLEMS).faults
+    assert fault in found
