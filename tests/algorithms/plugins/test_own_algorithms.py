@@ -1,0 +1,114 @@
+import random
+import sys
+import time
+
+import numba
+import numpy as np
+import pytest
+
+from shopbench import InputError, Instance, kernels, solve
+from shopbench.algorithms.plugins import CommandSpec, FunctionSpec
+from shopbench.problems import PROBLEMS
+from tests.pipeline.support import alive, eventually
+from tests.support import plain_objective, random_instance
+
+SHOP = Instance([[4, 1], [2, 3], [1, 1]], due_dates=[9, 5, 2])
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_public_kernels_equal_the_plain_twin(problem):
+    best = max if PROBLEMS[problem].maximise else min
+    for seed in range(40):
+        instance = random_instance(problem, seed)
+        evaluator, sequence = kernels.evaluator(instance, problem), []
+        for job in random.Random(seed).sample(range(instance.jobs), instance.jobs):
+            trials = [[*sequence[:at], job, *sequence[at:]] for at in range(len(sequence) + 1)]
+            values = [plain_objective(problem, instance, trial) for trial in trials]
+            position, value = kernels.best_insertion(evaluator, sequence, job)
+            sequence = trials[position]
+            assert value == values[position] == best(values) == kernels.objective(evaluator, sequence)
+
+
+@pytest.mark.parametrize(("sequence", "job"), [([0, 0], 1), ([3], 1), ([-1], 1), ([0], 0), ([0], 3)])
+def test_the_public_kernels_refuse_what_is_no_job(sequence, job):
+    with pytest.raises(ValueError, match="row"):
+        kernels.best_insertion(kernels.evaluator(SHOP, "flowtime"), sequence, job)
+
+
+def test_a_numba_function_gets_what_it_asks_for():
+    @numba.njit
+    def mine(instance, evaluator, deadline, report, shift=0):
+        sequence = (np.arange(instance.jobs) + shift) % instance.jobs
+        if time.monotonic() < deadline:
+            report(kernels.objective(evaluator, sequence))
+        return sequence
+
+    result = solve(SHOP, "flowtime", mine, shift=1, time_limit=600)
+    assert result.sequence == [1, 2, 0]
+    assert [objective for _, objective in result.trace] == [result.objective]
+
+
+def test_a_functions_version_follows_the_files_that_it_imports(tmp_path):
+    (tmp_path / "mine.py").write_text("from aid import ORDER\n\ndef schedule(instance):\n    return ORDER\n")
+    versions = []
+    for name, order in ("aid", [0, 1, 2]), ("unused", [0, 1, 2]), ("aid", [2, 1, 0]):
+        (tmp_path / f"{name}.py").write_text(f"ORDER = {order}\n")
+        spec = FunctionSpec.read("mine.py:schedule", tmp_path)
+        assert solve(SHOP, "makespan", spec.algorithm("mine")).sequence == order
+        versions.append(spec.version)
+    assert versions[0] == versions[1] != versions[2]
+    with pytest.raises(InputError, match="Did you mean 'schedule'"):
+        FunctionSpec.read("mine.py:shedule", tmp_path).load()
+
+
+def test_an_entry_point_is_found_by_name(tmp_path, monkeypatch):
+    (info := tmp_path / "extra-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: extra\nVersion: 1\n")
+    (info / "entry_points.txt").write_text(
+        "[shopbench.algorithms]\nmakespan.backwards = extra_rules:backwards\n"
+    )
+    (tmp_path / "extra_rules.py").write_text(
+        "def backwards(instance):\n    return range(instance.jobs)[::-1]\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    assert solve(SHOP, "makespan", "Backwards").sequence == [2, 1, 0]
+
+
+def program(folder, source, **options):
+    (folder / "solver.py").write_text(source)
+    spec = CommandSpec.read([sys.executable, "solver.py", "{instance}", "{seed}"], folder)
+    return solve(SHOP, "makespan", spec.algorithm("solver"), **options)
+
+
+@pytest.mark.parametrize(
+    ("source", "status", "message"),
+    [
+        ("print('0 0 1')", "invalid", "repeats job 0"),
+        ("print('0 1 2'); print('objective 3')", "invalid", "claimed objective is 3"),
+        ("raise SystemExit('no licence')", "error", "no licence"),
+        ("import os; os.kill(os.getpid(), 9)", "crashed", "died"),
+    ],
+)
+def test_a_failed_command_says_why(tmp_path, source, status, message):
+    result = program(tmp_path, source, time_limit=120)
+    assert (result.status, message in result.message) == (status, True)
+
+
+def test_a_command_reads_the_instance_and_its_own_time_counts(tmp_path):
+    source = (
+        "import sys, time\nwhile time.process_time() < 0.2: pass\n"
+        "jobs = int(open(sys.argv[1]).read().split()[0])\n"
+        "print('thinking'); print(*((job + int(sys.argv[2])) % jobs for job in range(jobs)))"
+    )
+    result = program(tmp_path, source, seed=2, time_limit=120)
+    assert result.sequence == [2, 0, 1]
+    assert result.cpu_seconds > 0.15
+
+
+def test_the_limit_ends_the_whole_process_group(tmp_path):
+    script = f"sleep 600 & echo $! > {tmp_path}/child; echo 2 1 0; wait"
+    result = solve(
+        SHOP, "makespan", CommandSpec.read(["sh", "-c", script], tmp_path).algorithm("slow"), time_limit=2
+    )
+    assert result.sequence == [2, 1, 0]
+    eventually(lambda: not alive(int((tmp_path / "child").read_text())))

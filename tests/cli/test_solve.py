@@ -1,0 +1,52 @@
+import json
+import subprocess
+import sys
+
+from shopbench import generate, read_instances
+from tests.support import shopbench
+
+PLAN = "Job;Saw;Mill;Due\nAxle;1,5;2;4\nCover;0,25;1;1,25\n"
+
+
+def test_a_spreadsheet_is_solved_in_its_own_names_and_unit(tmp_path):
+    (tmp_path / "plan.csv").write_text(PLAN, "utf-16")
+    done = shopbench(
+        "solve", "plan.csv", "-p", "earliness-tardiness", "-a", "edd", "--out", "s.json", cwd=tmp_path
+    )
+    assert "2 jobs, 2 machines" in done.stderr
+    assert done.stdout.index("Cover") < done.stdout.index("Axle")
+    result = json.loads((tmp_path / "s.json").read_text())
+    assert (result["objective"], result["sequence"], result["status"]) == (0.25, [1, 0], "feasible")
+
+
+def test_missing_due_dates_are_bad_input(tmp_path):
+    (tmp_path / "plan.csv").write_text("job,M1,M2\na,1,2\nb,3,4\n")
+    done = shopbench("solve", "plan.csv", "--problem", "tardiness", cwd=tmp_path)
+    assert (done.returncode, "needs due dates" in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+
+
+def test_generate_writes_what_python_generates(tmp_path):
+    shopbench(
+        "generate",
+        "schaller",
+        "--jobs",
+        5,
+        "--machines",
+        3,
+        "--count",
+        2,
+        "--out",
+        tmp_path / "i.json",
+        check=True,
+    )
+    assert read_instances(tmp_path / "i.json") == generate("schaller", jobs=5, machines=3, count=2)
+
+
+def test_list_names_everything():
+    listing = shopbench("list", check=True).stdout
+    assert all(name in listing for name in ("jit-count", "ach4", "guimaraes", "vallada", "quickstart"))
+
+
+def test_help_loads_nothing_heavy():
+    script = "import sys, shopbench.cli as cli; cli.build_app(); print({'numpy', 'polars', 'ray'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
