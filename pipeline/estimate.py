@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ..storage.store import Store
+from ..storage.store import NoStoreError, Store
 from .catalog import Catalog
 from .design import Design
 from .execution.rows import make_instances
@@ -24,7 +24,11 @@ class Estimate:
     basis: str
 
 
-def estimate(design: Design, store: Store | None, retry_failed: bool) -> tuple[Plan, list[Estimate]]:
+def estimate(design: Design, location: str, retry_failed: bool) -> tuple[Plan, list[Estimate]]:
+    try:
+        store = Store.open(location)
+    except NoStoreError:
+        store = None
     plan = Plan(_instances(design, Catalog(design.families, store)), design.variants, store, retry_failed)
     costs, estimates = plan.costs, []
     totals = (costs.seconds() * plan.left).sum(axis=0)

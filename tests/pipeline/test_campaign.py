@@ -47,7 +47,7 @@ def test_backslashes_in_paths_separate_folders(tmp_path, path):
     [
         ("problem =", "problme =", "Unknown key 'problme'. Did you mean 'problem'"),
         ('problem = "earliness-tardiness"', "", "The key problem is missing"),
-        ("earliness-tardiness", "earliness", "Did you mean 'earliness-tardiness'"),
+        ("earliness-tardiness", "earliness-tardines", "Did you mean 'earliness-tardiness'"),
         ("[[algorithms]]", "[[algorithm]]", "Did you mean 'algorithms'"),
         ('"edd"', '"edd"\ntimelimit = 1', r"\[\[algorithms\]\] table 1: .* Did you mean 'time_limit'"),
         ('"edd"', '"edd"\ntime_limit = -1', r"table 1: time_limit is -1, but it should be greater than 0"),

@@ -52,8 +52,8 @@ def test_a_users_function_is_known_by_its_code_and_not_its_label(tmp_path):
 
 
 def test_hashes_never_change():
-    assert digest("a", {"k": 2, "b": [0.5]}) == "@D@"
-    assert run_id("0" * 32, "f" * 32, 7) == "@R@"
+    assert digest("a", {"k": 2, "b": [0.5]}) == "d1f99837dfb16aa00a1b26005f635008"
+    assert run_id("0" * 32, "f" * 32, 7) == "11ccc1813e356c316cde8185265d34a9"
 
 
 def test_tables_are_crossed_and_a_class_listed_twice_counts_once(tmp_path):
@@ -75,6 +75,7 @@ def test_files_are_found_from_the_campaigns_folder(tmp_path):
     for name, due in (("a", 9), ("b", 8), ("~$a", 7)):
         (tmp_path / f"plant [2]/{name}.csv").write_text(f"job,M1,M2,due date\nx,1,2,{due}\ny,3,4,5\n")
     assert names(tmp_path / "plant [2]", {"files": "*.csv"}) == ["a", "b"]
+    (tmp_path / "plant [2]/faults.py").unlink()
     assert names(tmp_path, {"files": ["plant [2]/b.csv", "plant [2]"]}) == ["b", "a"]
 
 
