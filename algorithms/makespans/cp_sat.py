@@ -5,7 +5,7 @@ import numpy as np
 from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.budget import Budget
 from ..registry import algorithm
-from ..solvers.cp_sat import BY_RAISING_THE_BOUND, CpSatModel
+from ..solvers.cp_sat import BY_PROPAGATION, BY_RAISING_THE_BOUND, CpSatModel
 from ..solvers.disjunctions import disjunctive_terms, order_of, require_order, require_routes
 from ..solvers.optimise import Formulation, optimise
 from ..solvers.routes import earliest_ends, heads, tails
@@ -17,7 +17,9 @@ def cp_sat(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """CP-SAT on intervals, with one order for each pair of jobs."""
-    model = CpSatModel(budget, cpus, disjunctive_terms(instance), BY_RAISING_THE_BOUND)
+    # Raising the bound finds no schedule until the optimum, so it pays only beside a good start.
+    search = BY_RAISING_THE_BOUND if warm_start else BY_PROPAGATION
+    model = CpSatModel(budget, cpus, disjunctive_terms(instance), search)
     return optimise(task_of(problem, instance), model, _formulate, warm_start)
 
 
