@@ -41,7 +41,7 @@ def _successors(windows: Windows, model: Model, instance: Instance, start: Ints)
     places, schedule = windows.schedule(_instant_jobs_by_row(times, windows.closes, windows.on_time(start)))
     before, after = windows.pairs()
     # Jobs that take no time could form a cycle beside the sequence, so they follow each other in one order.
-    instant = ~times.any(axis=1)
+    instant = times.sum(axis=1) == 0
     alike = instant[before] & instant[after] & (windows.closes[before] == windows.closes[after])
     forward = ~alike | (before < after)
     before, after = before[forward], after[forward]

@@ -30,7 +30,8 @@ class Windows:
     @cached_property
     def possible(self) -> NDArray[np.bool_]:
         """Whether a job can be on time at all."""
-        return np.less_equal(self.instance.processing_times.sum(axis=1), self.closes)
+        lengths: Ints = self.instance.processing_times.sum(axis=1)
+        return lengths <= self.closes
 
     @cached_property
     def soonest(self) -> Ints:
@@ -42,7 +43,8 @@ class Windows:
     @cached_property
     def latest(self) -> Ints:
         """Jobs × machines: the latest end of each operation, which is `soonest` for a hopeless job."""
-        return np.maximum(self.closes[:, None] - tails(self.instance), self.soonest)
+        ends: Ints = np.maximum(self.closes[:, None] - tails(self.instance), self.soonest)
+        return ends
 
     def task(self) -> Task:
         weights = self.instance.weights

@@ -1,0 +1,45 @@
+"""Branch and bound over the subsets of jobs on time. Its tables take at most 512 MB."""
+
+import numpy as np
+
+from ...problems import Instance, Problem, Solution
+from ..kernels.budget import Budget, portion, record
+from ..kernels.random import new_rng
+from ..registry import algorithm
+from ..search.portfolio import at_most
+from .bnb_chains import search_chains
+from .bnb_dolls import search_dolls
+from .construction import starting_order
+from .ig import search
+from .shop import Shop, settle, shop_of, solution_of
+
+_LARGE_TIE = 6
+
+
+@algorithm("bnb", "jit-count", "due-window", time_limit=600)
+def bnb(instance: Instance, problem: Problem, budget: Budget) -> Solution:
+    """Branch and bound over the jobs that are on time."""
+    return prove(shop_of(problem, instance), instance, budget, None)
+
+
+def prove(shop: Shop, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
+    """Search chains where the windows have no length, which fixes the order, and else sequences."""
+    order, cost = starting_order(shop, instance, incumbent)
+    floor = shop.base if incumbent is None or incumbent.bound is None else budget.sense * incumbent.bound
+    record(budget, budget.sense * cost)
+    if cost > floor and has_fixed_order(shop):
+        # Chains try every order of jobs that share a due date and have no last operation. Sequences do better.
+        largest_tie = np.unique(shop.closes[shop.times[:, -1] == 0], return_counts=True)[1].max(initial=0)
+        share = budget if largest_tie < _LARGE_TIE else at_most(portion(budget, 0.5), 10_000 * len(order))
+        order, floor = search_chains(shop, order, cost, floor, share)
+        order, cost = settle(shop, order)
+    if cost > floor and incumbent is None:
+        share = at_most(portion(budget, 0.2), 2 * len(order) ** 2)
+        order, cost = search(shop, order, floor, share, new_rng(0))
+    if cost > floor:
+        order, floor = search_dolls(shop, order, cost, floor, budget)
+    return solution_of(shop, instance, budget.sense, order, floor)
+
+
+def has_fixed_order(shop: Shop) -> bool:
+    return np.array_equal(shop.opens, shop.closes)
