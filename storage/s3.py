@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from tempfile import NamedTemporaryFile, TemporaryFile
+from tempfile import TemporaryFile
 from typing import IO
 
 from pyarrow import fs
@@ -63,11 +63,12 @@ class S3Folder(Folder):
             return copy
 
     def write(self, name: str, content: bytes) -> None:
-        # One native call: Ctrl-C between opening an S3 stream and filling it would commit an empty object.
-        with self._writing(), NamedTemporaryFile() as draft:
-            draft.write(content)
-            draft.flush()
-            fs.copy_files(draft.name, f"{self._root}/{name}", destination_filesystem=self._files)
+        # The upload happens at the close. pyarrow's copy_files would swallow its failure.
+        with (
+            self._writing(),
+            self._files.open_output_stream(f"{self._root}/{name}", compression=None) as sink,
+        ):
+            sink.write(content)
 
     def delete(self, name: str) -> None:
         with self._writing(), suppress(FileNotFoundError):
