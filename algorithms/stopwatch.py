@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable
 from typing import Any, Self
 
-from numba.core import event
+import numpy.ma  # noqa: F401 (numba would import it on its first array, inside some run's time)
+from numba.core import entrypoints, event
 
 from .kernels.budget import Budget
 
@@ -80,4 +81,5 @@ class _CompilerListener(event.Listener):  # type: ignore[misc]
             stopwatch.resume()
 
 
+entrypoints.init_all()  # numba would do this on its first call, outside its lock
 event.register("numba:compiler_lock", _CompilerListener())
