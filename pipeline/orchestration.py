@@ -37,7 +37,11 @@ def campaign_flow(
     with ray_workers(design.setup, address, cpus, driver.progress.warn) as workers:
         _run_stages(driver, workers, report=True)
     outcome = driver.outcome
-    return {"planned": outcome.planned, "executed": outcome.executed, "failed": outcome.failed}
+    if outcome.failed:
+        raise RuntimeError(
+            f"{outcome.failed:,} runs have failed; `shopbench status {outcome.store}` says why."
+        )
+    return {"planned": outcome.planned, "executed": outcome.executed}
 
 
 def orchestrate(driver: Driver, workers: Workers, report: bool) -> None:
@@ -46,14 +50,14 @@ def orchestrate(driver: Driver, workers: Workers, report: bool) -> None:
     def stages(campaign: str, out: str) -> None:
         _run_stages(driver, workers, report)
 
-    named = flow(stages, name=_FLOW_NAME, flow_run_name="{campaign}", retries=0)
+    named = flow(name=_FLOW_NAME, flow_run_name="{campaign}", retries=0)(stages)
     named(driver.design.campaign.name, driver.outcome.store)
 
 
 def _run_stages(driver: Driver, workers: Workers, report: bool) -> None:
     driver.progress.logger = get_run_logger()
     for stage in driver.stages(workers, report):
-        task(stage, name=stage.__name__, cache_policy=NO_CACHE, retries=0)()
+        task(name=stage.__name__, cache_policy=NO_CACHE, retries=0)(stage)()
     if comparison := driver.outcome.comparison:
         description = f"The ranking of {driver.design.campaign.name}"
         create_markdown_artifact(comparison.markdown(), key="shopbench-ranking", description=description)

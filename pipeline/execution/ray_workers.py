@@ -49,7 +49,7 @@ class RayWorkers:
         self._flights: dict[Any, Flight] = {}
         self._waiting: list[Flight] = []
         self._taken = 0  # CPUs, by the flights that Ray has
-        self._refused: set[str] = set()
+        self._refused: dict[str, str] = {}  # by node id: why
         self._widest = max(variant.cpus for variant in setup.variants)
         self._count_cpus()
         if self._widest > self._largest_node:
@@ -118,16 +118,17 @@ class RayWorkers:
     def _refuse(self, node_id: str, found: str) -> None:
         if node_id in self._refused:
             return
-        self._refused.add(node_id)
-        self._count_cpus()
         host = next((node["NodeManagerAddress"] for node in ray.nodes() if node["NodeID"] == node_id), "gone")
         has = f"shopbench {found}" if found else "no shopbench"
         fault = f"Ray node {node_id[:8]} ({host}) has {has}, but the driver has version {self._version}."
-        if not self._cpus:
-            raise InputError(f"{fault} No other node is left. Install the same version on every node.")
+        self._refused[node_id] = fault
+        self._count_cpus()
         self._warn(f"{fault} The node is refused, and gets no work.")
 
     def _count_cpus(self) -> None:
         nodes = [node for node in ray.nodes() if node["Alive"] and node["NodeID"] not in self._refused]
         sizes = [int(node["Resources"].get("CPU", 0)) for node in nodes]
         self._cpus, self._largest_node, self._counted = sum(sizes), max(sizes, default=0), time.monotonic()
+        if self._refused and not self._cpus:
+            *_, fault = self._refused.values()
+            raise InputError(f"{fault} No other node is left. Install the same version on every node.")

@@ -26,17 +26,25 @@ problem = "earliness-tardiness"
 instances = { generator = "fernandez-viagas", jobs = 6, machines = 3, count = 20 }
 algorithms = { name = "where", function = "where.py:where" }
 """
-# The first run on each node waits for the other node, so the campaign ends only if both are used.
+# Runs are slow until both nodes have had one, so that the second has time to join.
 WHERE = """
 import os, pathlib, time
 
 def where(instance):
     seen = pathlib.Path(os.environ["SEEN"])
     (seen / os.environ["NODE"]).touch()
-    while len(list(seen.iterdir())) < 2 and not instance.name.endswith("_1"):
-        time.sleep(0.05)
+    for _ in range(100 * (not instance.name.endswith("_1"))):
+        time.sleep(0.05 * (len(list(seen.iterdir())) < 2))
     return range(instance.jobs)
 """
+# Ray's loopback mode is meant for Windows and macOS, where its command declines to add a second node.
+LOOPBACK_RAY = (
+    sys.executable,
+    "-c",
+    "import types, ray.scripts.scripts as command;"
+    "command.ray_constants = types.SimpleNamespace(**vars(command.ray_constants) | {'ENABLE_RAY_CLUSTER': True});"
+    "command.main()",
+)
 
 
 def free_port():
@@ -94,14 +102,18 @@ class Cluster:
             "PREFECT_RUNNER_POLL_FREQUENCY": "2",
         }
         self.start("prefect", "server", "start", "--no-ui", "--host=127.0.0.1", f"--port={prefect_port}")
-        node = ["ray", "start", "--block", "--num-cpus=1", "--object-store-memory=100000000"]
+        node = ["start", "--block", "--num-cpus=1", "--object-store-memory=100000000"]
         node += ["--node-ip-address=127.0.0.1", "--min-worker-port=0", "--max-worker-port=0"]
         head = ["--head", f"--port={ray_port}", f"--dashboard-port={jobs_port}", f"--temp-dir={self.home}"]
         head += [f"--ray-client-server-port={free_port()}"]
-        self.start(*node, *head, f"--dashboard-agent-listen-port={free_port()}", NODE="head")
+        self.start("ray", *node, *head, f"--dashboard-agent-listen-port={free_port()}", NODE="head")
         eventually(lambda: answers(f"{self.jobs}/api/jobs/", f"Bearer {token}"), 300)
         self.start(
-            *node, f"--address={self.address}", f"--dashboard-agent-listen-port={free_port()}", NODE="other"
+            *LOOPBACK_RAY,
+            *node,
+            f"--address={self.address}",
+            f"--dashboard-agent-listen-port={free_port()}",
+            NODE="other",
         )
         eventually(lambda: answers(f"{self.prefect}/health"), 300)
 

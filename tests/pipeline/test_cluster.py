@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import ExitStack, chdir
 from pathlib import Path
 from urllib.request import Request, urlopen
 
@@ -50,8 +51,11 @@ int main(int count, char **arguments) {
 
 
 @pytest.fixture(scope="module")
-def variables():
-    with services(cpus=1) as variables:
+def variables(tmp_path_factory):
+    # Workers look in the driver's folder first, and the checkout's holds the package's metadata.
+    with ExitStack() as stack:
+        with chdir(tmp_path_factory.mktemp("driver")):
+            variables = stack.enter_context(services(cpus=1))
         yield variables
 
 
@@ -127,7 +131,7 @@ def test_a_node_with_another_version_is_refused(tmp_path, variables, capsys):
 
 def test_a_cluster_with_only_another_version_runs_nothing(tmp_path, variables, monkeypatch):
     monkeypatch.setattr("shopbench.pipeline.execution.ray_workers.version", lambda _: "99")
-    with pytest.raises(InputError, match="the driver has version 99. No other node is left"):
+    with pytest.raises(InputError, match=r"the driver has version 99\. No other node is left"):
         run_on_ray(campaign(tmp_path))
     assert not list(tmp_path.glob("store/**/*.parquet"))
 

@@ -34,7 +34,7 @@ def fault(folder, kind, **keys):
     ("kind", "status", "message"),
     [
         ("raise", "error", "ValueError: no luck"),
-        ("quit", "error", "SystemExit: 3"),
+        ("quit", "error", "called sys.exit(3)"),
         ("exit", "crashed", "exited with status 3.\nLast output:\nabout to exit"),
         ("segfault", "crashed", "signal 11"),
         ("eat", "out-of-memory", "memory_limit of 500 MB"),
