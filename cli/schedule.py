@@ -101,7 +101,7 @@ class Outcome:
             "objective": number(self._score(result.objective)),
             "bound": number(self._score(result.bound)),
             "sequence": result.sequence,
-            "sequence_names": result.sequence and [names[job] for job in result.sequence],
+            "sequence_names": None if result.sequence is None else [names[job] for job in result.sequence],
             "starts": None if starts is None else starts.tolist(),
             "cpu_seconds": result.cpu_seconds,
             "wall_seconds": result.wall_seconds,

@@ -7,6 +7,7 @@ import numpy as np
 from ...problems import Ints
 from ..kernels.budget import Budget, exhausted, record, spend
 from ..kernels.compiler import leaf
+from ..kernels.literals import variable
 from ..kernels.sequences import copy
 from ..search.portfolio import at_most
 from .bnb_labels import Labels, ceiling, fill, new_labels, successors
@@ -38,11 +39,13 @@ def search_chains(shop: Shop, order: Ints, cost: int, floor: int, budget: Budget
     widest = max(1, min(_MOST_WIDTH, _MOST_LABEL_CELLS // ((jobs + 1) * (machines + 1))))
     width = min(16, widest)
     while cost > floor and not exhausted(budget):
-        tree = _Tree(
-            *np.zeros((3, jobs + 1), np.int64),
-            np.zeros((jobs + 2, machines + 1), np.int64),
-            *np.zeros((2, jobs + 1), np.int64),
-            np.zeros(1, np.int64),
+        tree = _Tree._make(
+            [
+                *np.zeros((3, jobs + 1), np.int64),
+                np.zeros((jobs + 2, machines + 1), np.int64),
+                *np.zeros((2, jobs + 1), np.int64),
+                np.zeros(1, np.int64),
+            ]
         )
         tree.states[0, 0] = all_late
         share = budget if width == widest else at_most(budget, jobs * width)
@@ -63,7 +66,7 @@ def _search(
     """The best cost and the floor after a search for something under `best`. They are equal if it ended."""
     if not fill(shop, labels, budget):
         return best, floor
-    states, depth, unsaved = tree.states, np.int64(0), False
+    states, depth, unsaved = tree.states, variable(0), False
     floor = max(floor, states[0, 0] - ceiling(labels, depth, states[0, 1:]))
     _open(shop, labels, tree, depth, depth)
     while depth >= 0:

@@ -40,8 +40,8 @@ def new_machines(shop: Shop) -> Machines:
         np.array([each[:, first:stop].sum(axis=1) for first, stop in spans]) for each in (shop.times, leaves)
     )
     jobs = np.argsort(deadlines, axis=1, kind="stable")
-    ordered = (np.take_along_axis(each, jobs, axis=1) for each in (times, deadlines))
-    return Machines(spans, jobs, *ordered, np.arange(len(spans)), np.empty(_LEVELS + 1, np.int64))
+    times, deadlines = (np.take_along_axis(each, jobs, axis=1) for each in (times, deadlines))
+    return Machines(spans, jobs, times, deadlines, np.arange(len(spans)), np.empty(_LEVELS + 1, np.int64))
 
 
 @leaf

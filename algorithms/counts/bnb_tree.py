@@ -11,6 +11,7 @@ import numpy as np
 from ...problems import Ints
 from ..kernels.budget import Budget, record, spend
 from ..kernels.compiler import leaf
+from ..kernels.literals import variable
 from ..kernels.sequences import copy, insert
 from ..search.moves import NO_LIMIT
 from .bnb_machines import Machines, must_lose, new_machines
@@ -39,14 +40,16 @@ def search_tree(shop: Shop, order: Ints, cost: int, floor: int, budget: Budget) 
     """Improve on an order of this cost and on a floor. If the search ends, the floor is the new cost."""
     jobs, machines = shop.times.shape
     words = jobs // 64 + 1
-    tree = _Tree(
-        *np.zeros((4, jobs + 1), np.int64),
-        np.zeros((jobs + 1, machines), np.int64),
-        np.empty((jobs + 1, jobs), np.int64),
-        *np.zeros((3, jobs + 1), np.int64),
-        np.zeros(words, np.int64),
-        np.zeros(machines + 1, np.int64),
-        np.zeros((2, machines), np.int64),
+    tree = _Tree._make(
+        [
+            *np.zeros((4, jobs + 1), np.int64),
+            np.zeros((jobs + 1, machines), np.int64),
+            np.empty((jobs + 1, jobs), np.int64),
+            *np.zeros((3, jobs + 1), np.int64),
+            np.zeros(words, np.int64),
+            np.zeros(machines + 1, np.int64),
+            np.zeros((2, machines), np.int64),
+        ]
     )
     memo = new_memo(words, machines + 1, 4 << min(jobs, 22))
     found, floor = _search(shop, new_machines(shop), tree, memo, cost, floor, budget)
@@ -59,7 +62,7 @@ def search_tree(shop: Shop, order: Ints, cost: int, floor: int, budget: Budget) 
 def _search(
     shop: Shop, machines: Machines, tree: _Tree, memo: Memo, best: int, floor: int, budget: Budget
 ) -> tuple[int, int]:
-    depth = np.int64(0)
+    depth = variable(0)
     tree.costs[0] = shop.base
     for job in range(len(shop.rows)):
         tree.sequence[job] = job

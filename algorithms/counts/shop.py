@@ -6,6 +6,7 @@ jit-count is due-window with windows of no length. Only a last operation ever ha
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.compiler import inline, leaf
@@ -92,7 +93,7 @@ def no_later(first: Ints, second: Ints, machines: int) -> bool:
 
 
 @leaf
-def _mark_late(shop: Shop, order: Ints, free: Ints, late: Ints) -> None:
+def _mark_late(shop: Shop, order: Ints, free: Ints, late: NDArray[np.bool_]) -> None:
     row = 0
     for position in range(len(order)):
         if append(shop, order[position], free[row], free[1 - row]):

@@ -6,8 +6,8 @@ import numpy as np
 from numba.extending import overload
 
 from ...problems import PROBLEMS, InputError, Instance, Ints, Problem, find_problem, limits
-from ..counts import moves as counts
 from ..kernels.compiler import kernel, leaf
+from ..kernels.literals import variable
 from ..makespans import moves as makespans
 from ..makespans.shop import shop_of
 from ..no_wait import moves as no_wait
@@ -20,7 +20,6 @@ class Evaluator(NamedTuple):
     """An instance laid out for one problem, with scratch space: give each thread its own."""
 
     moves: Any
-    sense: int
     sequence: Ints
     seen: Ints
 
@@ -28,20 +27,21 @@ class Evaluator(NamedTuple):
 def evaluator(instance: Instance, problem: str | Problem) -> Evaluator:
     """Prepare an instance for `objective` and `best_insertion`. Call this from Python, once."""
     problem = find_problem(problem)
-    if PROBLEMS.get(problem.name) is not problem:
-        raise InputError(f"Fast evaluation is for the built-in problems, and {problem.name} is not one.")
+    if PROBLEMS.get(problem.name) is not problem or problem.allows_delay:
+        raise InputError(
+            f"Fast evaluation is for the built-in problems without inserted idle time, not {problem.name}."
+        )
     problem.require(instance)
-    jobs, state = np.arange(instance.jobs), None
+    jobs = np.arange(instance.jobs)
+    state: Any
     match problem.name:
-        case "jit-count" | "due-window":
-            state = counts.new_moves(problem.name, instance)
         case "no-wait-earliness-tardiness":
             state = no_wait.new_moves(new_shop(instance), jobs)._replace(reach=limits.JOBS)
         case "makespan" | "assembly":
             state = makespans.new_tables(shop_of(instance))
         case _:
             state = sums.new_lanes(problem.name, instance)
-    return Evaluator(state, -1 if problem.maximise else 1, jobs, jobs.copy())
+    return Evaluator(state, jobs, jobs.copy())
 
 
 def objective(evaluator: Evaluator, sequence: Any) -> int:
@@ -62,7 +62,7 @@ overload(best_insertion, strict=False)(lambda *_: lambda *arguments: _best_inser
 @kernel
 def _objective(evaluator: Evaluator, sequence: Ints) -> int:
     _load(evaluator, sequence)
-    return evaluator.sense * moves.cost(evaluator.moves, evaluator.sequence, len(sequence))
+    return moves.cost(evaluator.moves, evaluator.sequence, len(sequence))
 
 
 @kernel
@@ -70,11 +70,11 @@ def _best_insertion(evaluator: Evaluator, sequence: Ints, job: int) -> tuple[int
     _load(evaluator, sequence)
     if not 0 <= job < len(evaluator.seen) or evaluator.seen[job]:
         raise ValueError("The job must be a row of the instance that the sequence lacks.")
-    limit = np.int64(moves.NO_LIMIT)
+    limit = variable(moves.NO_LIMIT)
     position, cost = moves.best_insertion(
-        evaluator.moves, evaluator.sequence, len(sequence), np.int64(job), limit
+        evaluator.moves, evaluator.sequence, len(sequence), variable(job), limit
     )
-    return position, evaluator.sense * cost
+    return position, cost
 
 
 @leaf

@@ -13,6 +13,7 @@ import numpy as np
 from ...problems import Ints
 from ..kernels.budget import Budget, elapsed, out_of_time, record, spend, spent
 from ..kernels.compiler import generic, leaf
+from ..kernels.literals import variable
 from ..kernels.random import Rng, below, shuffle, uniform
 from ..kernels.sequences import copy, insert, position_of, remove
 from .moves import NO_LIMIT, best_insertion, best_swap, cost
@@ -87,7 +88,7 @@ def iterated_greedy(
 
 @generic
 def _insert_best(moves: Any, sequence: Ints, length: int, job: int) -> int:
-    position, value = best_insertion(moves, sequence, length, job, np.int64(NO_LIMIT))
+    position, value = best_insertion(moves, sequence, length, job, variable(NO_LIMIT))
     insert(sequence, length, position, job)
     return int(value)
 

@@ -15,7 +15,7 @@ def within_reach(model: Model, moments: Linear, dates: Ints) -> Ints:
 def positive_part(model: Model, expressions: Linear) -> Linear:
     """Variables that are at least 0 and at least the expressions, and so their maximum if minimised."""
     low, high = model.least(expressions), -model.least(-expressions)
-    parts = model.variables(*(np.maximum(each, 0) for each in (expressions.value(model.start), low, high)))
+    parts = model.variables(expressions.value(model.start).clip(0), low.clip(0), high.clip(0))
     model.require(parts >= expressions)
     return parts
 

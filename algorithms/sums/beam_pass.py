@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 from ...problems import Instance, Ints
 from ..kernels.budget import Budget, elapsed, out_of_time
 from ..kernels.compiler import inline, leaf
+from ..kernels.literals import variable
 from ..kernels.vectors import Vector, convert, doubled, least, load, maximum, splat, store, zeros
 from ..search.selection import Selection, admit, keep_best, new_selection, random_codes
 from .prices import Prices
 
 Singles = NDArray[np.float32]
 LANES = 32
+_NO_THRESHOLD = 5e29
 _TAKEN = np.float32(1e30)  # added to the score of a job that the prefix already has
 
 
@@ -100,7 +102,7 @@ def _search(
     jobs, widest = history.shape
     columns, count, width, began = len(shop.due), 1, widest, elapsed(budget)
     for position in range(jobs):
-        offered, threshold = np.int64(0), np.float32(_TAKEN / 2)
+        offered, threshold = variable(0), _NO_THRESHOLD
         for parent in range(count):
             if parent % 16 == 0 and out_of_time(budget):
                 return False
@@ -123,7 +125,7 @@ def _search(
 
     node = 0  # every complete sequence has the same set of jobs, so only the best is left
     for position in range(jobs - 1, -1, -1):
-        node, found[position] = divmod(np.int64(history[position, node]), columns)
+        node, found[position] = divmod(variable(history[position, node]), columns)
     return True
 
 

@@ -1,10 +1,9 @@
 """Building a sequence by insertion, for any sum over completion times."""
 
-import numpy as np
-
 from ...problems import Ints
 from ..kernels.budget import Budget, out_of_time
 from ..kernels.compiler import leaf
+from ..kernels.literals import variable
 from ..kernels.sequences import insert
 from ..search.moves import NO_LIMIT
 from .insertion import best_position
@@ -14,7 +13,7 @@ from .lanes import Lanes
 @leaf
 def insert_best(lanes: Lanes, sequence: Ints, length: int, job: int, first: int, last: int) -> int:
     """Insert a job at its best position from `first` to `last`, the earliest among equals, and return that."""
-    position, _ = best_position(lanes, sequence, length, job, first, last, np.int64(NO_LIMIT))
+    position, _ = best_position(lanes, sequence, length, job, first, last, variable(NO_LIMIT))
     insert(sequence, length, position, job)
     return position
 
@@ -25,4 +24,4 @@ def insert_in_order(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
     for length in range(1, len(sequence)):
         if out_of_time(budget):
             return
-        insert_best(lanes, sequence, length, sequence[length], np.int64(0), length)
+        insert_best(lanes, sequence, length, sequence[length], variable(0), length)

@@ -104,7 +104,7 @@ def _guess(
     headed = any(each.label for each in columns)
     if not any(cells):
         return "machine" if names_a_machine(column.label) else "ignore"
-    if names_a_machine(column.label) and not (leading and not numbers) or any(map(is_clock, cells)):
+    if (names_a_machine(column.label) and not (leading and not numbers)) or any(map(is_clock, cells)):
         return "machine"
     if not numbers or (leading and 2 * numbers <= len(cells)):
         if any(map(is_date, cells)):

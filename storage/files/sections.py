@@ -38,9 +38,9 @@ def section_role(row: Row) -> str | None:
     label = " ".join(labels)
     if words(label) == "reldue":
         return "reldue"
-    if not row.numbers and len(labels) > 1 and any(role_of(each) in (None, "time") for each in labels[1:]):
-        if words(label) not in ("due dates", "earliest due dates", "job weights"):
-            return None
+    headings = not row.numbers and any(role_of(each) in (None, "time") for each in labels[1:])
+    if headings and words(label) not in ("due dates", "earliest due dates", "job weights"):
+        return None
     role = {"d": "due", "w": "weight"}.get(label.rstrip(":= ")) or role_of(label)
     return role if role in (*FIELDS, "lines", "release") and len(words(label).split()) < 5 else None
 
@@ -87,7 +87,7 @@ def attach(sections: Sequence[Section], draft: Draft) -> None:
         rows = [
             row
             for row in rows
-            if row.numbers or len(rows) <= draft.jobs and row.cell(0) in (draft.job_names or ())
+            if row.numbers or (len(rows) <= draft.jobs and row.cell(0) in (draft.job_names or ()))
         ]
         if not rows:
             raise InputError(f"{heading.where}: no numbers follow {heading.text[:40]!r}.")

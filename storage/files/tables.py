@@ -36,8 +36,8 @@ def read_table(rows: Sequence[Row], options: Options, size: tuple[int, int] | No
         each.name = name
         if (wide := pivoted(group, each) if in_rows and not options.columns else None) is not None:
             del each.account[0]
-            machines = {index + 1: "machine" for index in range(1, 1 + wide[1])}
-            read_fields(wide[0], Options(columns=dict(machines)), each)
+            machines: dict[str | int, str] = {index + 1: "machine" for index in range(1, 1 + wide[1])}
+            read_fields(wide[0], Options(columns=machines), each)
         else:
             read_fields(group, options, each, size and size[1])
         attach(sections, each)

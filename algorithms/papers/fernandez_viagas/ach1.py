@@ -49,7 +49,7 @@ def _construct(
             return
         left = n - k
         _try_each(columns, left, free, ends, idle)
-        flow, earliness = _case(ends, due, left, a, b, c) if k else (0.0, 1.0)
+        flow, earliness = index_weights(ends, due, left, a, b, c) if k else (0.0, 1.0)
         chosen, lowest = 0, (np.inf, np.inf, n)
         for u in range(left):
             index = flow * ((left - 2) / 4 * idle[u] + ends[u]) + earliness * max(due[u] - ends[u], 0.0)
@@ -78,7 +78,7 @@ def _try_each(columns: Reals, left: int, free: Reals, ends: Reals, idle: Reals) 
 
 
 @leaf
-def _case(ends: Reals, due: Reals, left: int, a: float, b: float, c: float) -> tuple[float, float]:
+def index_weights(ends: Reals, due: Reals, left: int, a: float, b: float, c: float) -> tuple[float, float]:
     """Table 1, as the weights of the flow time index (equation 1) and of E in the index to use."""
     tardy = early = very_early = 0
     for u in range(left):

@@ -5,6 +5,7 @@ import numpy as np
 from ....problems import Instance, Ints, Solution
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
+from ...kernels.literals import variable
 from ...kernels.sequences import copy, insert, position_of, remove
 from ...registry import algorithm
 from ...search.moves import NO_LIMIT
@@ -103,7 +104,7 @@ def iterative_search(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
                 return
             job = remove(sequence, jobs, origin)
             position, objective = best_position(
-                lanes, sequence, jobs - 1, job, np.int64(0), jobs - 1, objective
+                lanes, sequence, jobs - 1, job, variable(0), jobs - 1, objective
             )
             insert(sequence, jobs - 1, position, job)
         improved = objective < before

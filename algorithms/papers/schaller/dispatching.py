@@ -16,7 +16,7 @@ from ....problems import Instance, Ints, Solution
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from ...no_wait.shop import Shop, delay, new_shop, sequence_cost
-from ..fernandez_viagas.ach1 import _case as classify
+from ..fernandez_viagas.ach1 import index_weights as classify
 
 Reals = NDArray[np.float64]
 

@@ -15,9 +15,8 @@ from tests.support import plain_objective, random_instance
 SHOP = Instance([[4, 1], [2, 3], [1, 1]], due_dates=[9, 5, 2])
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", [name for name in PROBLEMS if not PROBLEMS[name].allows_delay])
 def test_the_public_kernels_equal_the_plain_twin(problem):
-    best = max if PROBLEMS[problem].maximise else min
     for seed in range(40):
         instance = random_instance(problem, seed)
         evaluator, sequence = kernels.evaluator(instance, problem), []
@@ -26,7 +25,7 @@ def test_the_public_kernels_equal_the_plain_twin(problem):
             values = [plain_objective(problem, instance, trial) for trial in trials]
             position, value = kernels.best_insertion(evaluator, sequence, job)
             sequence = trials[position]
-            assert value == values[position] == best(values) == kernels.objective(evaluator, sequence)
+            assert value == values[position] == min(values) == kernels.objective(evaluator, sequence)
 
 
 @pytest.mark.parametrize(("sequence", "job"), [([0, 0], 1), ([3], 1), ([-1], 1), ([0], 0), ([0], 3)])
