@@ -13,7 +13,11 @@ def beside_paper(campaign_name: str, count: int | None = None) -> str:
 
     with TemporaryDirectory() as store:
         run(campaign_name, out=store, count=count, inline=True)
-        comparison = compare(store)
+        return stored_beside_paper(store, count)
+
+
+def stored_beside_paper(store: str, count: int | None = None) -> str:
+    comparison = compare(store)
     if comparison.contradictions:
         raise RuntimeError("\n".join(comparison.contradictions))
     sample = "the whole design" if count is None else f"`--count {count}`"
