@@ -1,6 +1,7 @@
 """Due dates around a makespan bound, after Potts and Van Wassenhove (1982)."""
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated
 
 import numpy as np
@@ -20,6 +21,7 @@ def makespan_bound(times: Ints) -> int:
     return int(np.maximum(by_machine.max(), through[:, -1].max()))
 
 
+@lru_cache(maxsize=4096)  # fractions are slow, and small instances share their bounds
 def due_date_interval(bound: int, tardiness_factor: float, due_date_range: float) -> tuple[int, int]:
     """P(1 − T − R/2) and P(1 − T + R/2), rounded, in exact arithmetic. The first may be negative."""
     middle, half = 1 - Fraction(tardiness_factor), Fraction(due_date_range) / 2

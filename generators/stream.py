@@ -13,6 +13,10 @@ from ..problems import InputError, Ints
 
 Shape = int | tuple[int, ...]
 
+_STEP = np.uint64(0x9E3779B97F4A7C15)
+_MIXES = (np.uint64(30), np.uint64(0xBF58476D1CE4E5B9)), (np.uint64(27), np.uint64(0x94D049BB133111EB))
+_LAST_SHIFT = np.uint64(31)
+
 
 class Stream:
     """Random numbers that depend only on `key` and on the draws before them."""
@@ -29,14 +33,17 @@ class Stream:
         """Whole numbers from `low` to `high`, both included. The ends may be arrays."""
         least = np.asarray(low, dtype=np.int64)
         span = np.asarray(high, dtype=np.int64) - least + 1
-        if (span < 1).any():
+        if np.count_nonzero(span < 1):
             raise InputError(f"Cannot draw from {low!r} to {high!r}: the range is empty.")
         return least + (self._words(shape) % span.astype(np.uint64)).astype(np.int64)
 
     def _words(self, shape: Shape) -> NDArray[np.uint64]:
-        first, self._drawn = self._drawn, self._drawn + int(np.prod(shape))
+        first, self._drawn = self._drawn, self._drawn + np.empty(shape, dtype=bool).size
         words = np.arange(first + 1, self._drawn + 1, dtype=np.uint64).reshape(shape)
-        words = words * np.uint64(0x9E3779B97F4A7C15) + self._seed
-        words = (words ^ (words >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-        words = (words ^ (words >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-        return words ^ (words >> np.uint64(31))
+        words *= _STEP
+        words += self._seed
+        for shift, factor in _MIXES:
+            words ^= words >> shift
+            words *= factor
+        words ^= words >> _LAST_SHIFT
+        return words

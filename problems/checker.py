@@ -32,6 +32,7 @@ def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     """Build the schedule that `solution` describes, prove it feasible, and confirm every claim."""
     sequence = _permutation(solution.sequence, instance.jobs)
     times = instance.processing_times
+    last = times[:, -1]
     starts = np.asarray(problem.timing(instance, sequence))
     if starts.shape != times.shape or starts.dtype.kind != "i":
         raise InvalidSolutionError(
@@ -41,9 +42,9 @@ def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
         if not problem.allows_delay:
             raise InvalidSolutionError(f"{problem.name} fixes the timing, so completions cannot be given.")
         chosen = _one_per_job("completions", solution.completions, instance.jobs, 2 * limits.HORIZON)
-        starts[:, -1] = chosen - times[:, -1]
+        starts[:, -1] = chosen - last
     _require_feasible(instance, sequence, starts)
-    completions = starts[:, -1] + times[:, -1]
+    completions = starts[:, -1] + last
     objective = problem.objective(instance, completions)
     _require_claims(problem, solution, objective)
     return Schedule(sequence, starts, completions, int(objective))
@@ -62,22 +63,22 @@ def _one_per_job(name: str, values: ArrayLike | None, jobs: int, high: int) -> I
 def _permutation(values: ArrayLike | None, jobs: int) -> Ints:
     sequence = _one_per_job("sequence", values, jobs, jobs - 1)
     uses = np.bincount(sequence, minlength=jobs)
-    if not uses.all():
+    if np.count_nonzero(uses) < jobs:
         raise InvalidSolutionError(f"sequence repeats job {uses.argmax()} and lacks job {uses.argmin()}.")
     return sequence
 
 
 def _require_feasible(instance: Instance, sequence: Ints, starts: Ints) -> None:
-    begins = starts[sequence]
-    ends = begins + instance.processing_times[sequence]
-    allowed = np.zeros_like(begins)
+    begins = starts.take(sequence, axis=0)
+    ends = begins + instance.processing_times.take(sequence, axis=0)
+    allowed = np.zeros(ends.shape, dtype=np.int64)
     allowed[:, 1:] = ends[:, :-1]
     if instance.lines is not None:
         feeders = line_ends(instance)
         allowed[:, [feeder + 1 for feeder in feeders]] = 0
         allowed[:, -1] = ends[:, feeders].max(axis=1)
     np.maximum(allowed[1:], ends[:-1], out=allowed[1:])
-    if (too_early := begins < allowed).any():
+    if np.count_nonzero(too_early := begins < allowed):
         position, machine = np.argwhere(too_early)[0]
         raise InvalidSolutionError(
             f"Job {sequence[position]} starts on machine {machine} at {begins[position, machine]}, "
@@ -87,7 +88,9 @@ def _require_feasible(instance: Instance, sequence: Ints, starts: Ints) -> None:
 
 def _require_claims(problem: Problem, solution: Solution, objective: int) -> None:
     for name, value in (("objective", objective), ("bound", solution.bound)):
-        if value is not None and not (isinstance(value, Real) and abs(value) < 2**63 and value % 1 == 0):
+        if value is not None and not (
+            isinstance(value, int | Real) and abs(value) < 2**63 and value % 1 == 0
+        ):
             raise InvalidSolutionError(f"The {name} is {value!r}, but must be a 64-bit whole number.")
     if solution.objective is not None and solution.objective != objective:
         raise InvalidSolutionError(f"The claimed objective is {solution.objective}, but it is {objective}.")

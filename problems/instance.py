@@ -105,6 +105,11 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
+        if changes.keys() <= {"name", "factors"}:  # as every generated instance does: nothing to check again
+            copy = object.__new__(Instance)
+            name, factors = changes.get("name", self.name), changes.get("factors", self.factors)
+            vars(copy).update(vars(self), name=str(name), factors=MappingProxyType(dict(factors or {})))
+            return copy
         return Instance(**self._arguments() | changes)
 
     def _arguments(self) -> dict[str, Any]:

@@ -20,7 +20,7 @@ def whole_numbers(name: str, values: ArrayLike, dimensions: int, low: int, high:
     if array.ndim != dimensions or array.size == 0:
         expected = "a table of jobs × machines" if dimensions == 2 else "a list"
         raise InputError(f"{name} must be {expected} with at least one number; found shape {array.shape}.")
-    if array.dtype.kind not in "iu" or array.min() < low or array.max() > high:
+    if array.dtype.kind not in "iu" or not _within(array, low, high):
         for place, value in np.ndenumerate(np.asarray(values, dtype=object)):
             if not _is_whole(value):
                 raise InputError(f"{name}{list(place)} is {value!r}, but must be a whole number.")
@@ -29,6 +29,11 @@ def whole_numbers(name: str, values: ArrayLike, dimensions: int, low: int, high:
     result = np.array(array, dtype=np.int64, order="C")
     result.flags.writeable = False
     return result
+
+
+def _within(array: Ints, low: int, high: int) -> bool:
+    """On small arrays, which campaigns check by the million, `argmin` is several times faster than `min`."""
+    return bool(low <= array.item(array.argmin()) and array.item(array.argmax()) <= high)
 
 
 def _is_whole(value: Any) -> bool:

@@ -4,6 +4,7 @@ They work a machine at a time with running maxima, on purpose unlike the algorit
 so that a mistake in one is not repeated in the other.
 """
 
+from functools import reduce
 from itertools import accumulate
 
 import numpy as np
@@ -20,19 +21,22 @@ def line_ends(instance: Instance) -> list[int]:
 
 def earliest_starts(instance: Instance, sequence: Ints, targets: Ints | None = None) -> Ints:
     """Start every operation as early as possible, but complete no job before its target, if there are any."""
-    times = instance.processing_times[sequence].T
-    before = times.cumsum(axis=1) - times
+    times = instance.processing_times.T.take(sequence, axis=1)
+    worked = np.add.accumulate(times, axis=1)
+    before = worked - times
+    # An operation starts after its machine's earlier work and idle time. A line's first machine never idles.
+    idle = np.zeros(times.shape, dtype=np.int64)
     feeders = line_ends(instance)
-    starts = np.empty_like(times)
-    ready = arrival = idle = np.zeros(instance.jobs, dtype=np.int64)
-    for machine in range(instance.machines):
-        if machine == instance.machines - 1:
-            ready = arrival if targets is None else np.maximum(arrival, targets[sequence] - times[machine])
-        starts[machine] = before[machine] + np.maximum.accumulate(ready - before[machine])
-        ready = starts[machine] + times[machine]
-        if machine in feeders:
-            arrival, ready = np.maximum(arrival, ready), idle
-    return _by_row(starts.T, sequence)
+    for machine in range(1, instance.machines - 1):
+        if machine - 1 not in feeders:
+            np.maximum.accumulate(
+                worked[machine - 1] + idle[machine - 1] - before[machine], out=idle[machine]
+            )
+    arrivals = [worked[feeder] + idle[feeder] for feeder in feeders] or [before[-1]]
+    if targets is not None:
+        arrivals.append(targets[sequence] - times[-1])
+    np.maximum.accumulate(reduce(np.maximum, arrivals) - before[-1], out=idle[-1])
+    return _by_row((before + idle).T, sequence)
 
 
 def starts_held_to_due_date(instance: Instance, sequence: Ints) -> Ints:

@@ -59,7 +59,8 @@ def stop(budget: Budget) -> None:
 
 def trace(budget: Budget) -> list[tuple[float, int]]:
     """The recorded improvements, as (seconds, objective)."""
-    count = budget.counters[_TRACED]
+    if not (count := budget.counters.item(_TRACED)):
+        return []
     return list(
         zip(budget.trace_seconds[:count].tolist(), budget.trace_objectives[:count].tolist(), strict=True)
     )
