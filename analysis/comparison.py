@@ -10,6 +10,7 @@ from .notes import notes
 from .published import agreement, published_table
 from .ranking import Names, Ranking, open_results, rank_results
 from .references import contradictions, records
+from .results import Results
 from .study import Location
 from .wording import counted
 
@@ -75,7 +76,12 @@ def compare(
     common: bool = False,
 ) -> Comparison:
     """`rank`, with the same arguments, and what belongs beside its table."""
-    results = open_results(store, campaign, problem, exclude)
+    return compare_results(open_results(store, campaign, problem, exclude), by, reference, common)
+
+
+def compare_results(
+    results: Results, by: Names, reference: str | None = None, common: bool = False
+) -> Comparison:
     ranking = rank_results(results, by, reference, common)
     return Comparison(
         ranking, published_table(results), notes(ranking), contradictions(results), records(results)

@@ -79,6 +79,7 @@ class Driver:
         outcome.executed, outcome.failed = execution.done, self._plan.failed + execution.failed
         del execution, self._catalog, self._plan  # the ranking needs the memory
         self._store.settle()
+        pa.default_memory_pool().release_unused()
         outcome.seconds = time.monotonic() - self._began
         self.progress.say(f"Runs done: {outcome.executed:,} in {duration(outcome.seconds)}.")
         if outcome.failed:
@@ -94,10 +95,16 @@ class Driver:
             self.outcome.comparison = compare(self._store, campaign=self.design.campaign.name)
 
     def report(self) -> None:
+        if not (ranked := self.outcome.comparison):
+            return
         with self._optional("report"):
-            from ..analysis.report import write_report
+            from ..analysis.comparison import compare_results
+            from ..analysis.report import save_report
+            from ..analysis.report.sections import build_report
 
-            self.outcome.report = write_report(self._store, campaign=self.design.campaign.name)
+            in_classes = bool(self.design.campaign.ranking.by)
+            overall = compare_results(ranked.ranking.results, by=[]) if in_classes else ranked
+            self.outcome.report = save_report(build_report(overall))
 
     def _dispatch(self, stage: Stage) -> None:
         try:

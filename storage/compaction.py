@@ -16,7 +16,7 @@ from .parts import write_part
 from .snapshot import Snapshot
 
 SMALL_BYTES = 4 << 20  # a file below this is worth joining with others
-_FILE_MEMORY_BYTES = 96 << 20
+_FILE_MEMORY_BYTES = 64 << 20
 
 
 def compact(folder: Folder, snapshot: Snapshot, join: Iterable[str] = ()) -> list[Entry]:

@@ -2,10 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-from ..ranking import Names
-from ..study import Location
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .page import Report
@@ -13,21 +10,8 @@ if TYPE_CHECKING:
 REPORT_NAME = "report.html"
 
 
-def write_report(
-    store: Location,
-    out: str | PathLike[str] | None = None,
-    *,
-    by: Names = None,
-    **options: Any,
-) -> str:
-    """Write the report, by default as report.html in the store, and say where. See `rank` for options."""
-    from ..comparison import compare
-    from .sections import build_report
-
-    return save_report(build_report(compare(store, [], **options), by), out)
-
-
 def save_report(report: "Report", out: str | PathLike[str] | None = None) -> str:
+    """Write the report, by default as report.html in the store, and say where."""
     content = report.html().encode()
     if out is None:
         store = report.comparison.ranking.results.study.store

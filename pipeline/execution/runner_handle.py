@@ -22,7 +22,9 @@ from .work import Batch, Setup
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS")
 _PIPE_BYTES = 2**20
 _KEPT_OUTPUT = 1500
-_CENSUS_SECONDS = 0.25  # listing a process's children reads all of /proc
+# Listing a process's children reads all of /proc, which is long on a large node.
+_CENSUS_SECONDS = 0.25
+_CENSUS_SHARE = 0.004  # of a core
 
 
 class RunnerHandle:
@@ -53,7 +55,7 @@ class RunnerHandle:
         for ours, theirs in ((self._endings, their_endings), (self._printed, their_output)):
             os.set_blocking(ours, False)
             os.close(theirs)
-        self._tree, self._counted = tree(self._process.pid)[:1], time.monotonic()
+        self._tree, self._next_census = tree(self._process.pid)[:1], time.monotonic() + _CENSUS_SECONDS
 
     def send(self, batch: Batch) -> None:
         self.output, self._alarm[0] = b"", math.inf
@@ -101,8 +103,10 @@ class RunnerHandle:
 
     def megabytes(self) -> float:
         """The resident memory of the runner and all that it started."""
-        if time.monotonic() > self._counted + _CENSUS_SECONDS:
-            self._tree, self._counted = tree(self._process.pid), time.monotonic()
+        if (now := time.monotonic()) > self._next_census:
+            began = time.thread_time()
+            self._tree = tree(self._process.pid)
+            self._next_census = now + max(_CENSUS_SECONDS, (time.thread_time() - began) / _CENSUS_SHARE)
         return megabytes(self._tree)
 
     def kill(self) -> list[Heading | Ending]:

@@ -8,7 +8,7 @@ import altair as alt
 import pytest
 
 from shopbench.analysis.comparison import compare
-from shopbench.analysis.report import write_report
+from shopbench.analysis.report import save_report
 from shopbench.analysis.report.sections import build_report
 from tests.analysis.stores import HOSTILE, proved, rich_store, write_store
 
@@ -106,7 +106,7 @@ def test_the_findings_say_what_the_numbers_do(tmp_path):
     ],
 )
 def test_a_thin_store_still_gives_a_report(tmp_path, objectives, finding):
-    path = Path(write_report(write_store(tmp_path, objectives)))
+    path = Path(save_report(build_report(compare(write_store(tmp_path, objectives)))))
     assert path == tmp_path / "report.html"
     assert finding in path.read_text("utf-8")
 
@@ -115,7 +115,9 @@ def test_a_thin_store_still_gives_a_report(tmp_path, objectives, finding):
 def test_a_browser_draws_every_chart_offline(store, tmp_path):
     from playwright.sync_api import sync_playwright
 
-    address = Path(write_report(store, tmp_path / "new" / "page.html", by="jobs")).as_uri()
+    address = Path(
+        save_report(build_report(compare(store, []), "jobs"), tmp_path / "new" / "page.html")
+    ).as_uri()
     complaints, requests = [], []
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET).new_page()

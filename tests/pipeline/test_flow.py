@@ -119,7 +119,7 @@ def test_a_store_that_fails_keeps_what_it_has(tmp_path, monkeypatch):
 
 
 def test_a_failing_report_loses_nothing(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("shopbench.analysis.report.write_report", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("shopbench.analysis.report.save_report", lambda *_, **__: 1 / 0)
     outcome = shopbench.run(campaign(tmp_path), tmp_path / "store", inline=True)
     assert (outcome.report, len(outcome.comparison.table), len(stored(tmp_path))) == (None, 1, 3)
     assert "The runs are stored, but there is no report" in capsys.readouterr().err
