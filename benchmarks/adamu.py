@@ -12,11 +12,11 @@ PAIRS = [
 ]
 
 
-def classes(jobs: int, machines: list[int], weighted: list[bool], pairs=PAIRS) -> list[Instance]:
-    sizes = {"jobs": [jobs], "machines": machines, "weighted": weighted}
+def classes(jobs: int, machines: list[int], weighted: list[bool], horizon: str = "printed") -> list[Instance]:
+    sizes = {"jobs": [jobs], "machines": machines, "weighted": weighted, "horizon": [horizon]}
     return [
         each
-        for k1, k2 in pairs
+        for k1, k2 in PAIRS
         for each in design("adamu", 1, **sizes, opening_range=[k1], window_range=[k2])
     ]
 
@@ -31,23 +31,26 @@ def beside_paper() -> str:
                 results = [solve(each, PROBLEM, name) for each in instances]
                 cells.append(f"{fmean(each.objective for each in results):.1f} ({entry.values[name]:.1f})")
                 slowest = max(slowest, *(each.cpu_seconds for each in results))
-            rows.append([f"{jobs:,}×{machines}", "yes" if weighted else "no", *cells])
+            loose = fmean(
+                solve(each, PROBLEM, "f1").objective
+                for each in classes(jobs, [machines], [weighted], "total")
+            )
+            rows.append([f"{jobs:,}×{machines}", "yes" if weighted else "no", *cells, f"{loose:.1f}"])
+    header = ["Size", "Weighted", "f1, ours (paper)", "f2, ours (paper)", "f1 with the total horizon"]
     return (
-        f"{table(['Size', 'Weighted', 'f1, ours (paper)', 'f2, ours (paper)'], rows)}\n\nMean objectives of one instance "
+        f"{table(header, rows)}\n\nMean objectives of one instance "
         f"for each of the ten pairs of k1 and k2. The slowest run took {slowest:.3f} s (paper: up to 15 s)."
     )
 
 
 def measure(full: bool) -> str:
     rows = []
-    for jobs in (20, 30, 40, 60, 80) if full else (20, 40, 80):
+    for jobs in 20, 30, 40, 60, 80:
         whole = full or jobs == 20
         instances = (
-            classes(jobs, [3, 5, 7, 9, 12], [True, False])
-            if whole
-            else classes(jobs, [3, 12], [True], PAIRS[::4])
+            classes(jobs, [3, 5, 7, 9, 12], [True, False]) if whole else classes(jobs, [3, 7, 12], [True])
         )
-        limit = 10 if whole else 1
+        limit = 10 if whole else 2
         proofs = [solve(each, PROBLEM, "bnb", time_limit=limit) for each in instances]
         found = [solve(each, PROBLEM, time_limit=1).objective for each in instances]
         papers = [min(solve(each, PROBLEM, name).objective for name in ("f1", "f2")) for each in instances]

@@ -37,5 +37,5 @@ def measure(full: bool) -> str:
         f"`bnb` proves {sum(each.status == 'optimal' for each in proofs.values()):,} of the design's {len(proofs):,} "
         f"instances, in {sum(each.cpu_seconds for each in proofs.values()):.1f} CPU-seconds together. At 1,000×20 it proves "
         f"{sum(each.status == 'optimal' for each in huge)} of {len(huge)}, one for each scenario, with a limit of 10 s; "
-        f"the longest took {max(each.cpu_seconds for each in huge):.1f} s."
+        f"the longest took {max(each.cpu_seconds for each in huge):.2f} s."
     )

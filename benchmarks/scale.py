@@ -85,7 +85,7 @@ def _busy_share(store: Path) -> float:
 
 
 def measure(full: bool) -> str:
-    ten_ms = tiny(2000 if full else 500) | {"repeats": 6, "algorithms": {"name": "ig", "time_limit": 0.01}}
+    ten_ms = tiny(4000 if full else 1000) | {"repeats": 6, "algorithms": {"name": "ig", "time_limit": 0.01}}
     with tempfile.TemporaryDirectory() as name, services(CPUS) as variables:
         folder = Path(name)
         shopbench.run(
