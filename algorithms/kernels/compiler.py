@@ -5,9 +5,7 @@ So a kernel's cache folder is named by a hash of its file and of every file that
 one process on a node compile while the others wait and then load.
 """
 
-import os
 import re
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from hashlib import blake2b
@@ -18,7 +16,8 @@ import numba
 from filelock import FileLock
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload
-from platformdirs import user_cache_path
+
+from .cache import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -70,18 +69,6 @@ def implements(declaration: Callable[..., Any], state: type) -> Callable[[Functi
         return function
 
     return register
-
-
-@cache
-def cache_root() -> Path:
-    """Where compiled code is kept: SHOPBENCH_CACHE, the user's cache folder, or else a temporary one."""
-    root = Path(os.environ.get("SHOPBENCH_CACHE") or user_cache_path("shopbench"))
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="shopbench-cache-"))
-    return root
 
 
 def _cached(function: Function, **options: bool) -> Function:

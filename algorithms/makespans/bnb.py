@@ -6,10 +6,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from ...problems import Instance, Solution
-from ..kernels.budget import Budget, exhausted, spent
+from ..kernels.budget import Budget, exhausted
 from ..kernels.random import new_rng
 from ..registry import algorithm
-from ..search.portfolio import Phase, run_phases
+from ..search.portfolio import Phase, at_most, run_phases
 from .beam import Widening
 from .bnb_tree import Tree, explore, new_tree, open_bound
 from .ig import improve, with_reserve
@@ -60,4 +60,4 @@ class Solvers:
 
 
 def _briefly(phase: Phase, iterations: int, budget: Budget, incumbent: Solution | None) -> Solution:
-    return phase(budget._replace(iterations=min(budget.iterations, spent(budget) + iterations)), incumbent)
+    return phase(at_most(budget, iterations), incumbent)

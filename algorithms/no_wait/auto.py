@@ -5,8 +5,8 @@ from functools import partial
 from ...problems import Instance, Solution
 from ..kernels.budget import Budget
 from ..registry import algorithm
+from ..search.bnb import MOST_JOBS, warm_up
 from ..search.portfolio import Phase, run_phases
-from ..sums.bnb_search import MOST_JOBS, warm_up
 from .annealing import anneal
 from .bnb import prove
 from .ig import improve

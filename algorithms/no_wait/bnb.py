@@ -9,10 +9,10 @@ from functools import partial
 from ...problems import Instance, Solution
 from ..kernels.budget import Budget, exhausted, record, spent
 from ..registry import algorithm
+from ..search.bnb import MOST_JOBS, Stack, new_stack, offer, outcome, warm_up
+from ..search.memo import new_memo
 from ..search.portfolio import run_phases
-from ..sums.bnb_memo import new_memo
 from ..sums.bnb_root import tardiness_bound
-from ..sums.bnb_search import MOST_JOBS, Stack, new_stack, offer, outcome, warm_up
 from .annealing import anneal
 from .beam import sweep
 from .bnb_tree import LABEL_SIZE, new_tree, search

@@ -14,8 +14,8 @@ import numpy as np
 from ...problems import Ints
 from ..kernels.budget import Budget
 from ..kernels.compiler import implements, inline, leaf
-from ..sums.bnb_memo import Memo, dominates, is_dominated
-from ..sums.bnb_search import PRUNED, Stack, bound_children, depth_first, enter, is_placed
+from ..search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed
+from ..search.memo import Memo, dominates, is_dominated
 from .relaxation import Table, index_of
 
 LABEL_SIZE = 4

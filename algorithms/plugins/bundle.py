@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from ...problems import InputError
-from ..kernels.compiler import cache_root
+from ..kernels.cache import cache_root
 
 BUNDLE_BYTES = 100_000_000
 

@@ -18,7 +18,7 @@ from typing import Any
 import numba
 
 from ...problems import InputError
-from ..kernels.compiler import cache_root
+from ..kernels.cache import cache_root
 from .bundle import Bundle, fingerprint
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from ...problems import Instance, Problem, Solution
 from ..kernels.budget import Budget, exhausted, record
 from ..registry import algorithm
+from ..search.bnb import MOST_JOBS, new_stack, offer, outcome, warm_up
 from ..search.portfolio import run_phases
 from . import bnb_windows
 from .bnb_root import tardiness_bound
-from .bnb_search import MOST_JOBS, new_stack, offer, outcome, warm_up
 from .bnb_tree import new_tree, search
 from .ig import improve
 

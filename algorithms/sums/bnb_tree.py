@@ -12,8 +12,8 @@ import numpy as np
 from ...problems import Ints
 from ..kernels.budget import Budget
 from ..kernels.compiler import implements, inline, leaf
-from .bnb_memo import Memo, dominates, is_dominated, new_memo
-from .bnb_search import PRUNED, Stack, bound_children, depth_first, enter, is_placed, toggle
+from ..search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed, toggle
+from ..search.memo import Memo, dominates, is_dominated, new_memo
 from .bnb_windows import Windows, completion, no_windows
 
 # A label. The least and the greatest lateness are bounds over the jobs that are left.

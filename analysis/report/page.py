@@ -1,6 +1,5 @@
 """What a report is made of, and how that becomes HTML."""
 
-import os
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -9,8 +8,8 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 
 import jinja2
-from platformdirs import user_cache_path
 
+from ...algorithms.kernels.cache import cache_root
 from ..charts.style import VEGA_LITE, Spec, save_chart
 from ..comparison import Comparison
 from ..formats import Sheet
@@ -82,15 +81,13 @@ class Report:
 
 def _vega() -> str:
     """Vega and Vega-Lite as one script. Bundling takes seconds, so the result is kept in the user's cache."""
-    cache = Path(os.environ.get("SHOPBENCH_CACHE") or user_cache_path("shopbench"))
-    kept = cache / f"vega-{version('vl-convert-python')}-{VEGA_LITE}.js"
+    kept = cache_root() / f"vega-{version('vl-convert-python')}-{VEGA_LITE}.js"
     with suppress(OSError):
         return kept.read_text("utf-8")
     import vl_convert
 
     script = vl_convert.javascript_bundle(vl_version=VEGA_LITE)  # type: ignore[call-arg]
     with suppress(OSError):
-        kept.parent.mkdir(parents=True, exist_ok=True)
         with NamedTemporaryFile(dir=kept.parent, delete=False) as draft:
             draft.write(script.encode())
         Path(draft.name).replace(kept)

@@ -9,8 +9,8 @@ from ...kernels.budget import Budget, record
 from ...kernels.compiler import implements, inline, leaf
 from ...no_wait.shop import PROBLEM
 from ...registry import UnsupportedError, algorithm
-from ...sums import bnb_search
-from ...sums.bnb_search import MOST_JOBS, PRUNED, Stack, toggle
+from ...search import bnb
+from ...search.bnb import MOST_JOBS, PRUNED, Stack, toggle
 from .bounds import Bounds, bound_positions, new_bounds
 from .rules import edd
 
@@ -31,16 +31,16 @@ def bbd(
         raise UnsupportedError(
             f"bbd takes at most {MOST_JOBS} jobs; found {instance.jobs:,}. Use bnb or auto."
         )
-    stack = bnb_search.new_stack(edd(instance))
+    stack = bnb.new_stack(edd(instance))
     record(budget, stack.best_cost[0])
     bounds = new_bounds(instance, first_approach=approach != 2, second_approach=approach != 1)
     _search(Tree(bounds, dominance, *np.zeros((2, instance.jobs + 1), np.int64)), stack, budget)
-    return bnb_search.outcome(stack, 0)
+    return bnb.outcome(stack, 0)
 
 
 @leaf
 def _search(tree: Tree, stack: Stack, budget: Budget) -> None:
-    bnb_search.depth_first(tree, stack, budget.iterations, budget)
+    bnb.depth_first(tree, stack, budget.iterations, budget)
 
 
 @inline
@@ -58,13 +58,13 @@ def _append(tree: Tree, stack: Stack, depth: int, job: int) -> int:
     return int(tree.costs[depth + 1])
 
 
-@implements(bnb_search.enter, Tree)
+@implements(bnb.enter, Tree)
 @inline
 def _enter(tree: Tree, stack: Stack, depth: int) -> int:
     return _append(tree, stack, depth, stack.sequence[depth])
 
 
-@implements(bnb_search.bound_children, Tree)
+@implements(bnb.bound_children, Tree)
 @inline
 def _bound_children(tree: Tree, stack: Stack, depth: int) -> None:
     """Equations 3 to 6: each position completes as near to its EDD modified due date as its bounds allow."""

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...problems import Ints, Solution
-from ..kernels.budget import Budget, portion, record, spend, spent
+from ..kernels.budget import Budget, portion, record, spend
 from ..kernels.compiler import generic, inline, interface, leaf
 from ..kernels.sequences import copy, position_of
+from .portfolio import at_most
 
 MOST_JOBS = 200  # a longer sequence is not searched
 PRUNED = 2**62
@@ -65,7 +66,7 @@ def outcome(stack: Stack, floor: int) -> Solution:
 def warm_up(budget: Budget, iterations: int) -> Budget:
     """A budget for a heuristic beside the search: so many iterations, but at most a third of what is left."""
     third = portion(budget, 1 / 3)
-    return third._replace(iterations=min(third.iterations, spent(budget) + iterations))
+    return at_most(third, iterations)
 
 
 @interface
