@@ -6,32 +6,40 @@ import polars as pl
 
 from ..problems import Status
 from ..storage.store import Store
-
-_FAILED = pl.col("status").is_in([str(status) for status in Status if status.failed])
+from .instances import load_instances
+from .results import FAILED
+from .study import Row, choose_study
 
 
 def progress(store: Store) -> pl.DataFrame:
-    """A row for each campaign as it was last started. `stored` counts every run of its algorithms and seeds."""
+    """A row for each campaign as it was last started, which counts the runs of its algorithms and seeds."""
     campaigns = store.scan("campaigns").sort("started_at").unique(["name", "problem"], keep="last").collect()
-    counts = (
-        store.scan("runs")
-        .group_by("algorithm_id", "seed")
-        .agg(stored=pl.len(), optimal=(pl.col("status") == Status.OPTIMAL.value).sum(), failed=_FAILED.sum())
-        .collect()
-    )
     rows = []
     for campaign in campaigns.sort("name", "problem").to_dicts():
-        slots = [
-            (each["algorithm_id"], seed)
-            for each in json.loads(campaign["algorithms"])
-            for seed in each["seeds"]
-        ]
-        own = pl.DataFrame(slots, counts.select("algorithm_id", "seed").schema, orient="row")
-        totals = counts.join(own, on=own.columns).select("stored", "optimal", "failed").sum().row(0)
+        optimal = pl.col("status") == Status.OPTIMAL.value
+        totals = _runs_of(store, campaign).select(pl.len(), optimal=optimal.sum(), failed=FAILED.sum())
         started = f"{campaign['started_at']:%Y-%m-%d %H:%M} UTC"
-        rows.append((campaign["name"], campaign["problem"], campaign["planned_runs"], *totals, started))
+        rows.append(
+            (
+                campaign["name"],
+                campaign["problem"],
+                campaign["planned_runs"],
+                *totals.collect().row(0),
+                started,
+            )
+        )
     header = ["campaign", "problem", "planned", "stored", "optimal", "failed", "last started"]
     return pl.DataFrame(rows, header, orient="row")
+
+
+def _runs_of(store: Store, campaign: Row) -> pl.LazyFrame:
+    """Another campaign may have run the same algorithms on other instances."""
+    algorithms = json.loads(campaign["algorithms"])
+    slots = [(each["algorithm_id"], seed) for each in algorithms for seed in each["seeds"]]
+    planned = pl.LazyFrame(slots, {"algorithm_id": pl.String, "seed": pl.Int64}, orient="row")
+    study = choose_study(store, campaign["name"], campaign["problem"])
+    runs = study.stored.join(planned, on=["algorithm_id", "seed"])
+    return runs.join(load_instances(study).lazy(), on="instance_id", how="semi") if study.others else runs
 
 
 def without_schedule(store: Store) -> pl.DataFrame:

@@ -11,6 +11,7 @@ import pytest
 
 import shopbench
 from shopbench import InputError
+from shopbench.analysis.status import progress
 from shopbench.pipeline.design import resolve
 from shopbench.pipeline.estimate import estimate
 from shopbench.storage.store import Store, StoreError
@@ -172,3 +173,10 @@ def test_two_drivers_on_one_store_count_each_run_once(tmp_path):
     drivers = [start_slow_campaign(tmp_path) for _ in range(2)]
     assert [driver.communicate()[0].count("60 runs") for driver in drivers] == [1, 1]
     assert len(stored(tmp_path)) == 60
+
+
+def test_status_counts_only_a_campaign_s_own_instances(tmp_path):
+    run_inline(campaign(tmp_path, instances=generated(5), name="small"))
+    run_inline(campaign(tmp_path, instances=generated(2, jobs=7), name="large"))
+    counts = progress(Store.open(tmp_path / "store")).select("campaign", "planned", "stored")
+    assert counts.rows() == [("large", 2, 2), ("small", 5, 5)]
