@@ -40,6 +40,8 @@ def test_a_word_processors_quotes_and_spaces_are_accepted(tmp_path):
 def test_backslashes_in_paths_separate_folders(tmp_path, path):
     campaign = read(tmp_path, TEXT.replace('generator = "fernandez-viagas"', f"files = {path}"))
     assert campaign.instances[0].files == ["data/new.csv"]
+    inline = f'problem = "makespan"\ninstances = {{ count = 1, files = {path} }}\nalgorithms.name = "neh"'
+    assert read(tmp_path, inline).instances[0].files == ["data/new.csv"]
 
 
 @pytest.mark.parametrize(
