@@ -14,7 +14,7 @@ PAPER = {"a": (0.9, 0.267), "b": (0.55, 0.865), "c": (30, 0.0)}  # the best leve
 
 def measure(full: bool) -> str:
     with TemporaryDirectory() as store:
-        shopbench.run("fernandez-viagas-tuning", out=store, count=None if full else 1, inline=True)
+        shopbench.run("fernandez-viagas-tuning", out=store, inline=True)
         runs = shopbench.scan(store).select("instance_id", "algorithm", "parameters", "objective").collect()
     is_base = pl.col("algorithm") == "neh-edd"
     base = runs.filter(is_base).select("instance_id", base="objective")
@@ -37,6 +37,6 @@ def measure(full: bool) -> str:
         rows.append([name, f"{best[name]:g} ({level})", f"{ours:.3f} ({p_value:.3f})"])
     return (
         f"{table(['Parameter', 'Best setting, ours (paper)', 'Kruskal–Wallis p, ours (paper)'], rows)}\n\n"
-        f"On {len(base):,} instances; the paper has 1,080, so its tests have more power. Our best setting is "
+        f"On {len(base):,} instances drawn from the paper's design. Our best setting is "
         f"{best['rpd']:.2f}% from `neh-edd` on average, and the paper's {papers['rpd'].item():.2f}%."
     )

@@ -16,7 +16,6 @@ from .support import table
 
 SAMPLE = [f"ta{number:03}" for number in (51, 52, 53, 81, 82, 83, 101, 102, 111, 112)]
 SECONDS = 10
-EMILI_JOBS = 200  # beyond this its construction alone takes longer than SECONDS
 # IGirms as in EMILI's README, but stopped by steps: when its timer fires, it prints a wrong value.
 IGIRMS = (
     "PFSP_MS ils first csfrb5 msorlocmin 77 cstainsert maxstep {steps} "
@@ -42,13 +41,11 @@ def run_emili(program: str, instance: Instance, steps: int) -> tuple[int, float]
 
 
 def steps_in(program: str, instance: Instance, seconds: float) -> int:
-    """The steps that EMILI takes about this long for."""
+    """The steps that EMILI takes about this long for; one, if its construction takes longer already."""
     setup, trial = run_emili(program, instance, 1)[1], 2 + 1_000_000 // instance.jobs**2
+    if setup >= seconds:
+        return 1
     return max(1, 1 + round(trial * (seconds - setup) / (run_emili(program, instance, trial)[1] - setup)))
-
-
-def means(name: str, rows: list[list], columns: int) -> list:
-    return [name, *(fmean(row[column] for row in rows) for column in range(1, 1 + columns))]
 
 
 def measure(full: bool) -> str:
@@ -58,13 +55,12 @@ def measure(full: bool) -> str:
         best, size = instance.best_known["makespan"], (instance.jobs, instance.machines)
         ours = solve(instance, "makespan", time_limit=SECONDS)
         figures = [100 * (ours.objective / best - 1), ours.cpu_seconds]
-        if program and instance.jobs <= EMILI_JOBS:
+        if program:
             steps[size] = steps.get(size) or steps_in(program, instance, SECONDS)
             objective, seconds = run_emili(program, instance, steps[size])
             figures += [100 * (objective / best - 1), seconds]
         rows.append([f"{instance.name} ({size[0]}×{size[1]})", *figures])
-    both = [row for row in rows if len(row) > 3]
-    rows += [means("Mean", rows, 2), *([means(f"Mean up to {EMILI_JOBS} jobs", both, 4)] if both else [])]
+    rows.append(["Mean", *map(fmean, list(zip(*rows, strict=True))[1:])])
     header = ["Instance", "auto (%)", "CPU (s)", "EMILI (%)", "CPU (s)"]
     cells = ([name, *(f"{x:.2f}" for x in figures), *["–"] * (4 - len(figures))] for name, *figures in rows)
     note = f"Percent above the best-known makespan; one run each, with a limit of {SECONDS} s."
