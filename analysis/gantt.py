@@ -42,14 +42,18 @@ def gantt(
     step = -(-instance.jobs * instance.machines // _MOST_BARS)
     dates = [name for name in ("earliest", "due") if name in jobs.columns]
     times = jobs.select("start", "completion", *dates).to_numpy()
-    span = (min(float(times.min()), 0.0), float(times.max()) or 1.0)
-    time = alt.Scale(domain=span, nice=False)
+    # One distant date must not squeeze the schedule into a sliver.
+    end = float(times[:, 1].max()) or 1.0
+    span = (float(np.clip(times.min(), -end / 2, 0)), float(np.clip(times.max(), end, 1.5 * end)))
+    time = alt.Scale(domain=span, nice=False, clamp=True)
     panels = [_machines(instance, _bars(instance, jobs, sequence, starts, step, span), time)]
     facts = [problem.name, counted(instance.jobs, "job"), counted(instance.machines, "machine")]
     if dates:
         panels.append(_dates(jobs, time))
         tally = Counter(jobs["timing"])
         facts.append(", ".join(f"{tally[kind]:,} {kind}" for kind in ("early", "on time", "late")))
+    if distant := np.count_nonzero((times < span[0]) | (times > span[1])):
+        facts.append(f"{counted(int(distant), 'date')} beyond the axis, drawn at its end")
     if step > 1:
         facts.append(f"a bar spans {step:,} jobs and has the first one's colour")
     heading = alt.Title(plain_text(title or instance.name), subtitle=" · ".join(facts))

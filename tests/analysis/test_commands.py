@@ -162,6 +162,13 @@ def test_windows_decide_what_is_early_and_times_are_in_the_user_s_unit():
     assert jobs.select("completion", "timing").rows() == [(1, "early"), (2, "on time"), (3, "late")]
 
 
+def test_a_distant_due_date_does_not_stretch_the_axis():
+    instance = Instance([[4], [6]], [5, 1000])
+    chart = gantt(instance, PROBLEMS["tardiness"], np.arange(2), np.array([[0], [4]])).to_dict()
+    assert chart["vconcat"][0]["layer"][0]["encoding"]["x"]["scale"]["domain"] == [0, 15]
+    assert "1 date beyond the axis" in chart["title"]["subtitle"]
+
+
 def test_machines_are_named_by_line():
     names = machine_names(Instance([[1, 1, 1, 1]], lines=(1, 2)))
     assert names == ["Line 1 · M1", "Line 2 · M1", "Line 2 · M2", "Assembly"]
