@@ -47,6 +47,8 @@ def widen(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
         width = min(width, widest, budget.iterations - spent(budget))
         spend(budget, width)
         prices = read_prices(problem.name, instance, best, GUIDES[problem.name], budget)
+        if prices is None:
+            break
         began = elapsed(budget)
         found = beam_pass(problem.name, instance, best, prices, width, budget)
         if found is not None and (value := sequence_cost(lanes, found, instance.jobs)) < objective:

@@ -16,6 +16,7 @@ from ..kernels.budget import Budget, out_of_time
 from ..kernels.compiler import leaf
 
 Reals = NDArray[np.float64]
+_SECONDS_PER_CELL = 5e-8
 
 
 class Guide(NamedTuple):
@@ -40,9 +41,15 @@ class Prices(NamedTuple):
     waiting: Reals  # positions × jobs: for a job that is not yet placed
 
 
-def read_prices(problem: str, instance: Instance, sequence: Ints, guide: Guide, budget: Budget) -> Prices:
-    """O(jobs³) at worst. Meaningless if the time runs out meanwhile."""
+def read_prices(
+    problem: str, instance: Instance, sequence: Ints, guide: Guide, budget: Budget
+) -> Prices | None:
+    """O(jobs³) at worst. None if the time runs out first."""
     jobs, machines = instance.jobs, instance.machines
+    # The steps before and after the assignment, and a pass's set-up, do not look at the clock.
+    budget = budget._replace(seconds=budget.seconds - _SECONDS_PER_CELL * jobs**2)
+    if out_of_time(budget):
+        return None
     times = instance.processing_times.astype(np.float64)
     unit = max(float(times.mean()), 1.0)
     ends = np.zeros((jobs + 1, machines + 1))
@@ -65,7 +72,10 @@ def read_prices(problem: str, instance: Instance, sequence: Ints, guide: Guide, 
     after = (1 - guide.evenness) * after + even
     work = after * np.where(after > 0, guide.work, guide.early_work)
     costs += np.einsum("ji,ki->jk", times, work)
-    reduced = costs - position_prices(costs, budget)
+    duals = position_prices(costs, budget)
+    if out_of_time(budget):
+        return None
+    reduced = costs - duals
     cheapest = np.minimum.accumulate(reduced[:, ::-1], axis=1)[:, ::-1]
     waiting = np.zeros((jobs, jobs))
     waiting[:-1] = cheapest.T[1:] - cheapest[:, 0].mean()

@@ -6,7 +6,7 @@ from shopbench import Instance, solve
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.sums.beam import GUIDES
 from shopbench.algorithms.sums.beam_pass import beam_pass
-from shopbench.algorithms.sums.prices import Prices, position_prices
+from shopbench.algorithms.sums.prices import Prices, position_prices, read_prices
 from tests.support import plain_objective, random_instance
 
 
@@ -52,3 +52,8 @@ def test_position_prices_prove_the_cheapest_assignment(size):
 
 def test_too_many_jobs_are_declined():
     assert solve(Instance(np.ones((1001, 2), int)), "flowtime", "beam").status == "unsupported"
+
+
+def test_no_prices_are_read_without_the_time_to_use_them():
+    instance = Instance(np.ones((1000, 2), int))
+    assert read_prices("flowtime", instance, np.arange(1000), GUIDES["flowtime"], new_budget(0.01)) is None
