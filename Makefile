@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 TYPED ?= build/typed
 
-.PHONY: demo test lint install constraints
+.PHONY: demo test lint measure install constraints
 
 demo: install
 	$(BIN)/shopbench run quickstart --out results/quickstart
@@ -19,6 +19,10 @@ lint: install
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --target $(TYPED) --no-deps --reinstall .
 	MYPYPATH=$(TYPED) $(BIN)/mypy -p shopbench
 	PYTHONPATH=$(TYPED) $(BIN)/lint-imports --no-cache
+
+measure: install
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e '.[benchmarks]'
+	$(BIN)/python -m benchmarks $(ARGS)
 
 install: $(VENV)/installed
 

@@ -36,9 +36,9 @@ class Outcome(NamedTuple):
 def sample(count: int, full: bool) -> list[tuple[str, Instance]]:
     """The first `count` instances of each class."""
     suite = find_suite("taillard")
-    firsts = range(1, 60, 10) if full else (1, 11, 31)
+    firsts = range(1, 60, 10) if full else (1, 11, 31, 51)
     names = [f"ta{first + index:03}" for first in firsts for index in range(count)]
-    assembly = design("guimaraes", count, jobs=[20, 50] if full else [20], lines=[(2, 2), (4, 6)])
+    assembly = design("guimaraes", count, jobs=[20, 50], lines=[(2, 2), (4, 6)])
     return [("makespan", suite.make(name)) for name in names] + [("assembly", each) for each in assembly]
 
 
@@ -83,7 +83,7 @@ def summary(column: list[Outcome], best: list[int], shared: list[int]) -> list[s
 
 
 def measure(full: bool) -> str:
-    count, seconds = (3, 20) if full else (1, 5)
+    count, seconds = (3, 20) if full else (1, 10)
     cases, labels = sample(count, full), [f"PyJobShop {version('pyjobshop')}", *OURS]
     rows = [
         [with_pyjobshop(*case, seconds), *(with_ours(*case, seconds, label) for label in OURS)]
