@@ -13,7 +13,7 @@ from http.client import HTTPConnection
 from pathlib import Path
 
 from ..signals import postponed
-from . import environment, prefect_server, unless_set
+from . import environment, prefect_database, prefect_server, unless_set
 
 _DEFAULTS = {
     "DO_NOT_TRACK": "1",
@@ -86,6 +86,7 @@ def _with_loopback(name: str) -> str:
 def private_server(password: str) -> Iterator[tuple[str, Callable[[], None]]]:
     """The server's URL, and a function that waits for it. It inherits a socket that is bound already."""
     folder = Path(tempfile.mkdtemp(prefix="shopbench-prefect-"))
+    restored = prefect_database.restore(folder)
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     settings = {"PREFECT_HOME": str(folder), "PREFECT_SERVER_API_AUTH_STRING": password}
     with socket.create_server(("127.0.0.1", 0)) as listener, (folder / "log").open("wb") as log:
@@ -111,6 +112,8 @@ def private_server(password: str) -> Iterator[tuple[str, Callable[[], None]]]:
             raise ConnectionError(f"The temporary Prefect server did not start: {error}\n{said}") from error
         finally:
             connection.close()
+        if not restored:
+            prefect_database.keep(folder)
 
     try:
         yield f"http://127.0.0.1:{port}/api", wait
