@@ -12,7 +12,7 @@ from .execution.work import SIZE_CLASS, VARIANT, Batch, Parcel, families_used
 from .families import Family
 from .plan import Plan
 
-_BATCH_SECONDS = 1.0
+_BATCH_SECONDS = 3.0  # a core stands idle for about 15 ms between two
 _SHORTEST_BATCH_SECONDS = 0.05
 _LONG_SECONDS = 0.02  # a run this long gains nothing by sharing its instance with other variants
 _LEAST_WINDOW = 256
@@ -35,7 +35,7 @@ class InstanceQueue:
 
 
 class RunQueue:
-    """The missing runs, longest first, in batches of about a second.
+    """The missing runs, longest first, in batches of a few seconds.
 
     A cell is a size class and a variant. Each cell's first run goes alone, to be measured. The cheap cells of
     a size class then go together, instance by instance, so that a worker makes each instance once.

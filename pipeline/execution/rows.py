@@ -10,13 +10,15 @@ from ...storage.schema import INSTANCES, RUNS
 from ..identity import run_id
 from .endings import ENDING_COLUMNS, Ending, Heading, ending
 from .environment import environment
-from .work import SEED, SLICE_SECONDS, VARIANT, Batch, Chunk, Parcel, Setup
+from .work import SEED, VARIANT, Batch, Chunk, Parcel, Setup
+
+_PARCEL_SECONDS = 1.0
 
 
 def make_instances(setup: Setup, parcel: Parcel) -> Chunk:
     """The rows of the parcel's first instances, at least one."""
     problem, rows = setup.problem(), []
-    closes = time.monotonic() + SLICE_SECONDS / 2
+    closes = time.monotonic() + _PARCEL_SECONDS
     for number, index in parcel.items.tolist():
         family = parcel.families[number]
         problem.require(instance := family.make(index))

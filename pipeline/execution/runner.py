@@ -1,7 +1,7 @@
 """The runner: the process in which a worker's runs are done, so that any of them can be killed.
 
 It takes batches from a control socket, writes each ending to a pipe at once, and keeps the time at which it
-may be killed in shared memory. The supervisor looks at both twenty times a second, so a run costs one
+may be killed in shared memory. The supervisor looks at both ten times a second, so a run costs one
 system call and wakes nobody.
 """
 

@@ -10,7 +10,7 @@ from .rows import RunRows
 from .runner_handle import RunnerHandle
 from .work import REPORT_SECONDS, VARIANT, Batch, Chunk, Setup
 
-_TICK_SECONDS = 0.05
+_TICK_SECONDS = 0.1
 
 
 class _Fault(NamedTuple):

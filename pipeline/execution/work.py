@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...algorithms.plugins import FunctionSpec
 
 # A worker starts nothing new after this long, and the driver shares out the rest.
-SLICE_SECONDS = 2.0
+SLICE_SECONDS = 6.0
 # Finished rows wait this long at most on a worker.
 REPORT_SECONDS = 0.5
 # A private cluster has a HOME of its own, and leaves the user's in this variable.
