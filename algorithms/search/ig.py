@@ -76,7 +76,7 @@ def iterated_greedy(
         polished = True
         value = _descend(moves, trial, jobs, value, chosen, tuning, budget)
 
-        temperature = tuning.temperature * tuning.cooling ** _progress(budget, began, began_after)
+        temperature = tuning.temperature * tuning.cooling ** progress(budget, began, began_after)
         if value <= current_cost - temperature * math.log(1.0 - uniform(rng)):
             current, trial, current_cost = trial, current, value
         if value < best_cost:
@@ -123,7 +123,7 @@ def _descend(
 
 
 @leaf
-def _progress(budget: Budget, began: float, began_after: int) -> float:
+def progress(budget: Budget, began: float, began_after: int) -> float:
     """The share of this search's budget that is gone. Without a time limit, the clock plays no part."""
     by_iterations = (spent(budget) - began_after) / (budget.iterations - began_after)
     return min(1.0, max(by_iterations, (elapsed(budget) - began) / (budget.seconds - began)))

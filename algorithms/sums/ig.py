@@ -33,12 +33,17 @@ def descend(
 
 
 def improve(
-    problem: Problem, instance: Instance, seed: int, budget: Budget, incumbent: Solution | None
+    problem: Problem,
+    instance: Instance,
+    seed: int,
+    budget: Budget,
+    incumbent: Solution | None,
+    heat: float = 2.5,
 ) -> Solution:
-    """Search from the incumbent, or else from the priority order."""
+    """Search from the incumbent, or else from the priority order. `heat` is in mean processing times."""
     # Tuned on generated instances of 50 to 200 jobs. Near swaps pay only where earliness counts.
-    heat, swaps = 2.5 * float(instance.processing_times.mean()), problem.name == "earliness-tardiness"
-    tuning = Tuning(removed=8, temperature=heat, cooling=0.1, swaps=swaps, focus=20)
+    temperature, swaps = heat * float(instance.processing_times.mean()), problem.name == "earliness-tardiness"
+    tuning = Tuning(removed=8, temperature=temperature, cooling=0.1, swaps=swaps, focus=20)
     return _run(problem, instance, seed, budget, incumbent, tuning, reach=64)
 
 

@@ -1,0 +1,102 @@
+"""Simulated annealing for the sums over completion times, by the heat bath rule.
+
+A move takes one job, prices its insertions or its exchanges over one vector of positions, and draws among
+them and staying put, each with its Boltzmann weight. Where most jobs are early, the cost hangs on the idle time
+of the whole sequence, and this goes well below the optima that iterated greedy stays in.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...problems import Instance, Ints, Problem, Solution
+from ..kernels.budget import Budget, elapsed, out_of_time, record, spend, spent
+from ..kernels.compiler import leaf
+from ..kernels.random import Rng, below, new_rng, uniform
+from ..kernels.sequences import copy, insert, remove
+from ..search.ig import progress
+from .insertion import best_position, sequence_cost
+from .lanes import Lanes, new_lanes
+from .neh import priority_order
+from .swaps import best_partner
+
+_NEAR = 16  # positions; half of the moves go no further, and the others anywhere
+_HOPELESS = 8.0  # temperatures above the best choice, from which a choice is not drawn
+
+
+class Temperatures(NamedTuple):
+    """In mean processing times. The fall from one to the other is geometric."""
+
+    first: float
+    last: float
+
+
+def anneal(
+    problem: Problem,
+    instance: Instance,
+    seed: int,
+    temperatures: Temperatures,
+    budget: Budget,
+    incumbent: Solution | None,
+) -> Solution:
+    """From the incumbent, or else from the priority order. An iteration is as many moves as there are jobs."""
+    start = priority_order(problem.name, instance) if incumbent is None else incumbent.sequence
+    best, lanes = np.array(start, dtype=np.int64), new_lanes(problem.name, instance)
+    heat = temperatures.first * max(float(instance.processing_times.mean()), 1.0)
+    cooling = temperatures.last / temperatures.first
+    objective = _anneal(lanes, best, best.copy(), heat, cooling, budget, new_rng(seed))
+    return Solution(best, objective, 0 if objective == 0 else None)
+
+
+@leaf
+def _anneal(
+    lanes: Lanes, best: Ints, sequence: Ints, heat: float, cooling: float, budget: Budget, rng: Rng
+) -> int:
+    jobs, temperature, began, began_after = len(best), heat, elapsed(budget), spent(budget)
+    cost = best_cost = sequence_cost(lanes, best, jobs)
+    record(budget, cost)
+    while best_cost > 0 and spend(budget, 1):
+        for step in range(jobs):
+            if step % 8 == 0:
+                if out_of_time(budget):
+                    break
+                temperature = heat * cooling ** progress(budget, began, began_after)
+            cost = move(lanes, sequence, cost, temperature, rng)
+            if cost < best_cost:
+                best_cost = cost
+                copy(sequence, best, jobs)
+                record(budget, cost)
+    return best_cost
+
+
+@leaf
+def move(lanes: Lanes, sequence: Ints, cost: int, temperature: float, rng: Rng) -> int:
+    """Change a sequence of this cost at random, and return its new cost."""
+    jobs, size = len(sequence), lanes.state.shape[1]
+    origin = below(rng, jobs)
+    near = min(max(origin + below(rng, 2 * _NEAR + 1) - _NEAR, 0), jobs - 1)
+    first = (near if below(rng, 2) else below(rng, jobs)) & -size
+    last, job, exchange = min(first + size, jobs) - 1, sequence[origin], below(rng, 2)
+    margin, constant = int(_HOPELESS * temperature), 0
+    if exchange:
+        _, least = best_partner(lanes, sequence, jobs, origin, first, last)
+        constant = cost - np.int64(lanes.prefix_costs[jobs])  # which that kernel's costs leave out
+    else:
+        remove(sequence, jobs, origin)
+        _, least = best_position(lanes, sequence, jobs - 1, job, first, last, cost + margin)
+
+    chosen, least = origin, min(least, cost)
+    total = math.exp((least - cost) / temperature)
+    for place in range(first, last + 1):
+        candidate = lanes.costs[place] + constant
+        if place != origin and candidate - least <= margin:
+            weight = math.exp((least - candidate) / temperature)
+            total += weight
+            if uniform(rng) * total < weight:
+                chosen, cost = place, candidate
+    if exchange:
+        sequence[origin], sequence[chosen] = sequence[chosen], job
+    else:
+        insert(sequence, jobs - 1, chosen, job)
+    return cost
