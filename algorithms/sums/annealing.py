@@ -81,7 +81,7 @@ def move(lanes: Lanes, sequence: Ints, cost: int, temperature: float, rng: Rng) 
     margin, constant = int(_HOPELESS * temperature), 0
     if exchange:
         _, least = best_partner(lanes, sequence, jobs, origin, first, last)
-        constant = cost - np.int64(lanes.prefix_costs[jobs])  # which that kernel's costs leave out
+        constant = int(cost - np.int64(lanes.prefix_costs[jobs]))  # which that kernel's costs leave out
     else:
         remove(sequence, jobs, origin)
         _, least = best_position(lanes, sequence, jobs - 1, job, first, last, cost + margin)
