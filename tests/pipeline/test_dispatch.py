@@ -97,11 +97,11 @@ def test_long_runs_start_first_and_alone(tmp_path):
     assert order == [[[1, 0]]] * 6 + [[[1, 1]]] * 6
 
 
-def test_batches_grow_to_about_a_second_and_share_their_instances(tmp_path):
+def test_batches_grow_to_about_three_seconds_and_share_their_instances(tmp_path):
     sent = Pretence(tmp_path, ["edd", "raj", "rz"], [50] * 5000, [1e-3] * 3).sent
     largest = max(sent, key=len)
     assert (len(sent[0]), len(sent) < 60) == (1, True)
-    assert 800 < len(largest) <= 1000
+    assert 2400 < len(largest) <= 3000
     assert len(set(largest.items[:, 1])) < len(largest) / 2
 
 
