@@ -229,6 +229,7 @@ def test_open_choice_is_announced_and_an_option_settles_it(tmp_path, content, do
         ("job,machine,time\nA,X,1\nA,Y,2\nB,X,3\n", "no row for machine Y"),
         ('{"processing_times": [[1, 2], [3]]}', r"processing_times\[1\] has 1"),
         ('{"processing_times": [[1, NaN]]}', "not a number"),
+        ('{"processing_times":\n[[1, 2]],}', "line 2.*not valid JSON"),
         ('{"processing_times": [[1, 2]]\n]', "line 2.*not valid JSON"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a text file"),
         (workbook(Plan=CSV.replace("27", "x")), r"sheet 'Plan', row 5, column 4 \(M2\)"),
