@@ -12,7 +12,7 @@ from .execution.work import SIZE_CLASS, VARIANT, Batch, Parcel, families_used
 from .families import Family
 from .plan import Plan
 
-_BATCH_SECONDS = 3.0  # a core stands idle for about 15 ms between two
+_BATCH_SECONDS = 3.0  # a core stands idle between two
 _SHORTEST_BATCH_SECONDS = 0.05
 _LONG_SECONDS = 0.02  # a run this long gains nothing by sharing its instance with other variants
 _LEAST_WINDOW = 256
