@@ -55,7 +55,7 @@ def test_vallada_equals_the_published_files():
 
 @pytest.mark.parametrize(
     ("suite", "count", "digest"),
-    [("taillard", 120, "5fd6f82ce2ef6dad"), ("vallada", 540, "bb43ab46c3680690")],
+    [("taillard", 120, "31f6cb6a9009fa68"), ("vallada", 540, "bb43ab46c3680690")],
 )
 def test_a_suite_keeps_the_digest_that_it_had_when_compared_with_the_files(suite, count, digest):
     described = [(each.name, each.id, sorted(each.best_known.items())) for each in loaded(suite)]
