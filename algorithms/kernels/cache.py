@@ -2,6 +2,8 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -18,3 +20,16 @@ def cache_root() -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="shopbench-cache-"))
     return root
+
+
+@contextmanager
+def drafting(target: Path) -> Iterator[Path]:
+    """A path for a file or folder that becomes `target` once it is whole, so that no process sees half."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+        yield (draft := Path(folder, target.name))
+        try:
+            draft.replace(target)
+        except OSError:
+            if not target.is_dir():  # else another process was first
+                raise

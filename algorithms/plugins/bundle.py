@@ -1,8 +1,6 @@
 """A user's files, held in memory so that they can travel to a worker."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from hashlib import blake2b
@@ -10,7 +8,7 @@ from pathlib import Path
 from typing import Self
 
 from ...problems import InputError
-from ..kernels.cache import cache_root
+from ..kernels.cache import cache_root, drafting
 
 BUNDLE_BYTES = 100_000_000
 
@@ -75,16 +73,12 @@ class Bundle:
             return self.origin
         copy = cache_root() / "plugins" / self.digest
         if not copy.is_dir():
-            copy.parent.mkdir(exist_ok=True)
-            draft = Path(tempfile.mkdtemp(dir=copy.parent))
-            for name, content in self.files.items():
-                (draft / name).parent.mkdir(parents=True, exist_ok=True)
-                (draft / name).write_bytes(content)
-                (draft / name).chmod(0o700)
-            try:
-                draft.rename(copy)
-            except OSError:  # another worker was first
-                shutil.rmtree(draft)
+            with drafting(copy) as draft:
+                draft.mkdir()
+                for name, content in self.files.items():
+                    (draft / name).parent.mkdir(parents=True, exist_ok=True)
+                    (draft / name).write_bytes(content)
+                    (draft / name).chmod(0o700)
         return copy
 
     def _lies_in(self, folder: Path) -> bool:

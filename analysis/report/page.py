@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
-from tempfile import NamedTemporaryFile
 
 import jinja2
 
-from ...algorithms.kernels.cache import cache_root
+from ...algorithms.kernels.cache import cache_root, drafting
 from ..charts.style import VEGA_LITE, Spec, save_chart
 from ..comparison import Comparison
 from ..formats import Sheet
@@ -87,8 +86,6 @@ def _vega() -> str:
     import vl_convert
 
     script = vl_convert.javascript_bundle(vl_version=VEGA_LITE)  # type: ignore[call-arg]
-    with suppress(OSError):
-        with NamedTemporaryFile(dir=kept.parent, delete=False) as draft:
-            draft.write(script.encode())
-        Path(draft.name).replace(kept)
+    with suppress(OSError), drafting(kept) as draft:
+        draft.write_text(script, "utf-8")
     return script

@@ -4,9 +4,8 @@ import sqlite3
 from contextlib import closing, suppress
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from ...algorithms.kernels.cache import cache_root
+from ...algorithms.kernels.cache import cache_root, drafting
 
 _NAME = "prefect.db"
 
@@ -23,9 +22,8 @@ def restore(home: Path) -> bool:
 
 def keep(home: Path) -> None:
     """Call this once the server has started, and before any flow has run."""
-    with suppress(OSError, sqlite3.Error), TemporaryDirectory(dir=cache_root()) as folder:
-        _copy(home / _NAME, draft := Path(folder, _NAME))
-        draft.replace(_kept())
+    with suppress(OSError, sqlite3.Error), drafting(_kept()) as draft:
+        _copy(home / _NAME, draft)
 
 
 def _kept() -> Path:
