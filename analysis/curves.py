@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from .instances import SOLVED
+from ..storage.statuses import SOLVED
 from .results import Floats
 from .scores import Scores
 

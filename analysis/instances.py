@@ -7,9 +7,8 @@ from typing import Any
 import polars as pl
 
 from ..problems import Status
+from ..storage.statuses import SOLVED
 from .study import Study
-
-SOLVED = pl.col("status").is_in([status.value for status in Status if status.solved])
 
 
 def cost(study: Study, column: str = "objective") -> pl.Expr:

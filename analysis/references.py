@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from ..problems import canonical, unknown_name
-from .instances import SOLVED, claimed_bound, cost
+from ..storage.statuses import SOLVED
+from .instances import claimed_bound, cost
 from .results import Floats, Results
 from .wording import counted
 

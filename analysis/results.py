@@ -8,13 +8,13 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ..problems import PROBLEMS, InputError, Status, unknown_name
-from .instances import SOLVED, cost, factor_table, load_instances
+from ..storage.statuses import FAILED, SOLVED
+from .instances import cost, factor_table, load_instances
 from .study import Study
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-FAILED = pl.col("status").is_in([status.value for status in Status if status.failed])
 _NO_SCHEDULE = np.iinfo(np.int64).max
 
 

@@ -7,9 +7,21 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ..problems import PROBLEMS, InputError, Instance, Ints, Problem, Schedule, Solution, check, unknown_name
+from ..problems import (
+    PROBLEMS,
+    InputError,
+    Instance,
+    Ints,
+    Problem,
+    Schedule,
+    Solution,
+    Status,
+    check,
+    unknown_name,
+)
+from ..storage.statuses import SOLVED
 from .formats import plain_text
-from .instances import SOLVED, cost
+from .instances import cost
 from .study import Location, choose_study, open_store
 from .wording import listing
 
@@ -91,7 +103,7 @@ def _unknown(kind: str, name: str, known: list[str]) -> InputError:
 def rebuild(location: Location, row: dict[str, Any], problem: Problem | None = None) -> StoredRun:
     """Raises `InvalidSolutionError` if the stored schedule does not have the stored objective."""
     store = open_store(location)
-    if row["objective"] is None or row["status"] not in ("optimal", "feasible"):
+    if row["objective"] is None or not Status(row["status"]).solved:
         cause = f": {row['message']}" if row["message"] else "."
         raise InputError(
             f"{row['algorithm']} has no schedule for {row['instance']}. It ended as {row['status']}{cause}"

@@ -5,9 +5,9 @@ import json
 import polars as pl
 
 from ..problems import Status
+from ..storage.statuses import FAILED
 from ..storage.store import Store
 from .instances import load_instances
-from .results import FAILED
 from .study import Row, choose_study
 
 

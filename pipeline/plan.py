@@ -5,14 +5,12 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from ..problems import Status
+from ..storage.statuses import FAILED
 from ..storage.store import Store
 from .catalog import INSTANCE_KEY
 from .costs import Costs, size_classes
 from .execution.work import FINGERPRINT_DIGITS
 from .variants import Variant
-
-FAILED = [str(status) for status in Status if status.failed]
 
 
 class Plan:
@@ -63,9 +61,7 @@ class Plan:
         rows = instances.lazy().select("key").with_row_index("row")
         stored = (
             store.scan("runs")
-            .select(
-                INSTANCE_KEY, "algorithm_id", "seed", "wall_seconds", failed=pl.col("status").is_in(FAILED)
-            )
+            .select(INSTANCE_KEY, "algorithm_id", "seed", "wall_seconds", failed=FAILED)
             .filter(~pl.col("failed") if retry_failed else True)
             .join(slots, on=["algorithm_id", "seed"])
             .join(rows, on="key")

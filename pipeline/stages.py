@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from ..problems import InputError, Result
+from ..problems import InputError, Result, Status
 from ..storage.schema import ENVIRONMENTS
 from ..storage.store import Store
 from .catalog import Catalog
@@ -10,7 +10,7 @@ from .design import Design
 from .execution.rows import RunRows
 from .execution.work import Batch, Chunk, Work
 from .execution.workers import Flight, Loss
-from .plan import FAILED, Plan
+from .plan import Plan
 from .progress import Progress
 from .queues import InstanceQueue, RunQueue
 
@@ -62,7 +62,7 @@ class Execution:
         self.done += len(rows)
         if rows["message"].null_count < len(rows):
             for row in rows.select(["algorithm", "status", "instance", "message"]).to_pylist():
-                if row["status"] in FAILED:
+                if Status(row["status"]).failed:
                     self._note_failure(**row)
 
     def give_up(self, work: Work, loss: Loss) -> Chunk:

@@ -4,9 +4,9 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-from ..problems import Status
 from .compaction import in_files, surviving_rows
 from .schema import TABLES
+from .statuses import SOLVED
 from .store import Store
 
 _ORDER = ("environments", "instances", "campaigns", "runs")  # so that no run arrives before what it refers to
@@ -22,7 +22,7 @@ def merge(source: Store, target: Store) -> int:
         key = TABLES[table][1]
         held = target.scan(table)
         if table == "runs":
-            held = held.filter(pl.col("status").is_in([str(status) for status in Status if status.solved]))
+            held = held.filter(SOLVED)
         elif table == "campaigns":  # a later start replaces an earlier one
             held = held.head(0)
         keys = held.select(key).collect()[key].sort()

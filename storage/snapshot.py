@@ -14,11 +14,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..problems import Status
 from .errors import DamagedFileError, StoreError
 from .folders import Entry, Folder
 from .parts import Part, list_parts, polars_schema
 from .schema import TABLES
+from .statuses import FAILED, SOLVED
 
 _ATTEMPTS = 20
 _RIVALS_AT_ONCE = 1_000_000
@@ -120,10 +120,8 @@ def precedence(table: str, written: pl.Expr) -> list[pl.Expr]:
     earlier one. A campaign counts by its latest start.
     """
     if table == "runs":
-        solved = pl.col("status").is_in([str(status) for status in Status if status.solved])
-        failed = pl.col("status").is_in([str(status) for status in Status if status.failed])
-        sign = pl.when(solved).then(1).otherwise(-1)
-        return [~solved, failed, sign * pl.col("finished_at").dt.epoch(), sign * written]
+        sign = pl.when(SOLVED).then(1).otherwise(-1)
+        return [~SOLVED, FAILED, sign * pl.col("finished_at").dt.epoch(), sign * written]
     return [-pl.col("started_at").dt.epoch(), -written] if table == "campaigns" else [written]
 
 

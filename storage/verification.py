@@ -9,10 +9,10 @@ import polars as pl
 from ..problems import InputError, InvalidSolutionError, Problem, Solution, Status, check
 from .rows import instance_from_row
 from .schema import TABLES
+from .statuses import SOLVED
 from .store import Store
 
 _OPERATIONS_AT_ONCE = 4_000_000  # of the instances held in memory, counting each as at least 100
-_SOLVED = pl.col("status").is_in([str(status) for status in Status if status.solved])
 _CHECKED = ("run_id", "problem", "instance", "instance_id", "algorithm", "status", "objective", "bound")
 
 
@@ -44,7 +44,7 @@ def verify(store: Store, problems: Mapping[str, Problem]) -> Verification:
     groups = instances.select("instance_id", group=load // _OPERATIONS_AT_ONCE).collect()
     for group in groups.partition_by("group"):
         wanted = pl.col("instance_id").is_in(group["instance_id"].implode())
-        _check_schedules(instances.filter(wanted), runs.filter(wanted & _SOLVED), problems, found)
+        _check_schedules(instances.filter(wanted), runs.filter(wanted & SOLVED), problems, found)
 
     maximising = snapshots["campaigns"].frame.filter("maximise").select("problem").collect()["problem"]
     found.faults += _contradictions(
@@ -94,7 +94,7 @@ def _solution(run: dict[str, Any]) -> Solution:
 
 def _contradictions(runs: pl.LazyFrame, maximising: set[str]) -> list[str]:
     sense = pl.when(pl.col("problem").is_in(list(maximising))).then(-1).otherwise(1)
-    solved = runs.filter(_SOLVED).select(
+    solved = runs.filter(SOLVED).select(
         *_CHECKED, cost=sense * pl.col("objective"), floor=sense * pl.col("bound")
     )
     best = solved.group_by("problem", "instance_id").agg(least=pl.col("cost").min())

@@ -5,10 +5,11 @@ import json
 import numpy as np
 import polars as pl
 
+from ...storage.statuses import SOLVED
 from ..charts.evidence import failure_chart
 from ..charts.style import specification
 from ..formats import Sheet
-from ..instances import SOLVED, level_text
+from ..instances import level_text
 from ..notes import entrant_origins, environments
 from ..results import Results
 from ..study import Study
