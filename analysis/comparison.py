@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from .formats import Sheet, markdown_text
-from .layout import ranking_sheet
-from .notes import notes
-from .published import agreement, published_table
-from .ranking import Names, Ranking, open_results, rank_results
-from .references import contradictions, records
-from .results import Results
-from .study import Location
+from .ranking.rank import Names, Ranking, open_results, rank_results
+from .ranking.references import contradictions, records
+from .reading.results import Results
+from .reading.study import Location
+from .text.formats import Sheet, markdown_text
+from .text.layout import ranking_sheet
+from .text.notes import notes
+from .text.published import agreement, published_table
 from .wording import counted
 
 

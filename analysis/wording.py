@@ -1,6 +1,10 @@
 """Numbers and lists as sentences and tables show them."""
 
+import re
 from collections.abc import Iterable
+from typing import Any
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def counted(number: int, noun: str) -> str:
@@ -37,3 +41,17 @@ def p_value(p: float) -> str:
 
 def p_clause(p: float) -> str:
     return f"p {'' if p < 0.001 else '= '}{p_value(p)}"
+
+
+def level_text(level: Any) -> str:
+    """A factor's or parameter's value as labels show it."""
+    if isinstance(level, list):
+        return "+".join(map(level_text, level))
+    if isinstance(level, bool):
+        return str(level).lower()
+    return "none" if level is None else f"{level:.12g}" if isinstance(level, float) else str(level)
+
+
+def plain_text(text: str) -> str:
+    """One line, without the characters that steer a terminal."""
+    return _CONTROL.sub(" ", text)

@@ -3,8 +3,8 @@
 from tempfile import TemporaryDirectory
 
 from shopbench.analysis.comparison import compare
-from shopbench.analysis.formats import markdown_text
-from shopbench.analysis.published import paper_sheets
+from shopbench.analysis.text.formats import markdown_text
+from shopbench.analysis.text.published import paper_sheets
 
 
 def beside_paper(campaign_name: str, count: int | None = None) -> str:

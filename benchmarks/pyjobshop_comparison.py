@@ -22,7 +22,7 @@ OURS = {
 }
 
 
-class Outcome(NamedTuple):
+class Attempt(NamedTuple):
     objective: int | None
     bound: int
     seconds: float
@@ -42,7 +42,7 @@ def sample(count: int, full: bool) -> list[tuple[str, Instance]]:
     return [("makespan", suite.make(name)) for name in names] + [("assembly", each) for each in assembly]
 
 
-def with_pyjobshop(problem: str, instance: Instance, seconds: float) -> Outcome:
+def with_pyjobshop(problem: str, instance: Instance, seconds: float) -> Attempt:
     """Its permutation flow shop model. Only its solver's time counts, not the building of the model."""
     model = Model()
     machines = [model.add_machine() for _ in range(instance.machines)]
@@ -60,19 +60,19 @@ def with_pyjobshop(problem: str, instance: Instance, seconds: float) -> Outcome:
     result = model.solve(time_limit=seconds, display=False, num_workers=CPUS)
     bound = round(result.lower_bound)
     if not result.best.tasks:
-        return Outcome(None, bound, result.runtime)
+        return Attempt(None, bound, result.runtime)
     sequence = np.argsort([task.start for task in result.best.tasks[:: instance.machines]])
     schedule = check(PROBLEMS[problem], instance, Solution(sequence, bound=bound))
-    return Outcome(schedule.objective, bound, result.runtime)
+    return Attempt(schedule.objective, bound, result.runtime)
 
 
-def with_ours(problem: str, instance: Instance, seconds: float, label: str) -> Outcome:
+def with_ours(problem: str, instance: Instance, seconds: float, label: str) -> Attempt:
     name, parameters = OURS[label]
     result = solve(instance, problem, name, time_limit=seconds, cpus=CPUS, **parameters)
-    return Outcome(result.objective, result.bound or 0, result.wall_seconds)
+    return Attempt(result.objective, result.bound or 0, result.wall_seconds)
 
 
-def summary(column: list[Outcome], best: list[int], shared: list[int]) -> list[str]:
+def summary(column: list[Attempt], best: list[int], shared: list[int]) -> list[str]:
     """One solver's figures. The means are over the `shared` instances, which every solver scheduled."""
     return [
         str(sum(each.objective is not None for each in column)),

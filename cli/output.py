@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from ..analysis.comparison import Comparison
-    from ..analysis.formats import Sheet
+    from ..analysis.text.formats import Sheet
 
 _UNLIMITED = 1_000_000
 _GAP = 2
@@ -27,8 +27,8 @@ class Format(StrEnum):
 
 def print_comparison(comparison: "Comparison", output_format: Format = Format.TABLE) -> None:
     """The ranking, then how it agrees with the paper, then every note and announcement."""
-    from ..analysis.layout import DISPENSABLE
-    from ..analysis.published import agreement
+    from ..analysis.text.layout import DISPENSABLE
+    from ..analysis.text.published import agreement
 
     if output_format == Format.TABLE:
         print_text(comparison.title, "bold")
@@ -50,7 +50,7 @@ def print_notes(comparison: "Comparison") -> None:
 
 def print_table(frame: "pl.DataFrame", output_format: Format, sheet: "Sheet | None" = None) -> None:
     """CSV and JSON hold the frame's full values. The other formats show `sheet`, if there is one."""
-    from ..analysis.formats import Sheet, csv_text, json_text
+    from ..analysis.text.formats import Sheet, csv_text, json_text
 
     if output_format in (Format.CSV, Format.JSON):
         print(csv_text(frame) if output_format == Format.CSV else json_text(frame))
@@ -66,7 +66,7 @@ def print_sheet(sheet: "Sheet", dispensable: Sequence[str] = ()) -> None:
     """Never cut or wrap a value: drop the dispensable columns, in order, while the table is too wide."""
     from rich.text import Text
 
-    from ..analysis.formats import plain_text
+    from ..analysis.wording import plain_text
 
     console, dropped = _console(), []
     for heading in dispensable:
@@ -94,7 +94,7 @@ def print_sheet(sheet: "Sheet", dispensable: Sequence[str] = ()) -> None:
 def print_text(text: str, style: str = "") -> None:
     from rich.text import Text
 
-    from ..analysis.formats import plain_text
+    from ..analysis.wording import plain_text
 
     _console().print(Text(plain_text(text), style))
 
@@ -102,7 +102,7 @@ def print_text(text: str, style: str = "") -> None:
 def print_remarks(heading: str, sentences: Iterable[str], style: str = "yellow") -> None:
     from rich.text import Text
 
-    from ..analysis.formats import plain_text
+    from ..analysis.wording import plain_text
 
     sys.stdout.flush()
     for sentence in sentences:
@@ -112,7 +112,7 @@ def print_remarks(heading: str, sentences: Iterable[str], style: str = "yellow")
 def _widths(sheet: "Sheet") -> list[int]:
     from rich.cells import cell_len
 
-    from ..analysis.formats import plain_text
+    from ..analysis.wording import plain_text
 
     return [
         max(cell_len(plain_text(cell)) for cell in column)

@@ -16,7 +16,7 @@ def command(
     output_format: choices.OutputFormat = Format.TABLE,
 ) -> None:
     """Ask a store anything, in SQL."""
-    from ..analysis.query import query
+    from ..analysis.reading.query import query
 
     answer = query(store, sql)
     shown = answer.head(_MOST_ROWS) if output_format == Format.TABLE else answer

@@ -55,8 +55,8 @@ def command(
         print_table(comparison.published, output_format)
         print_notes(comparison)
     elif tests:
-        from ..analysis.layout import tests_sheet
-        from ..analysis.significance import remarks, significance
+        from ..analysis.statistics.significance import remarks, significance
+        from ..analysis.text.layout import tests_sheet
 
         table = significance(comparison.ranking, method or Method.PAIRED, on or Values.RPD)
         print_table(table, output_format, tests_sheet(table))

@@ -73,7 +73,7 @@ def command(
 def _print_estimate(design: "Design", out: str | None, cpus: int | None, retry_failed: bool) -> None:
     import polars as pl
 
-    from ..analysis.formats import Sheet
+    from ..analysis.text.formats import Sheet
     from ..pipeline.estimate import estimate
     from ..pipeline.flow import store_location
     from ..pipeline.progress import duration

@@ -14,7 +14,7 @@ _OPERATIONS_SHOWN = 6  # machines; a wider shop shows only each job's start and 
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SolvedInstance:
     reading: Reading
     problem: Problem
     algorithm: str

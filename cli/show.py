@@ -31,8 +31,8 @@ def command(
     ] = None,
 ) -> None:
     """Draw one run's schedule as a Gantt chart, and list its jobs."""
-    from ..analysis.gantt import save_gantt
-    from ..analysis.schedules import best_run, job_table, rebuild, run_by_id
+    from ..analysis.charts.gantt import save_gantt
+    from ..analysis.reading.schedules import best_run, job_table, rebuild, run_by_id
     from ..problems import InputError, InvalidSolutionError, Problem
 
     own = None

@@ -14,7 +14,7 @@ from .plain import aligned, say
 
 if TYPE_CHECKING:
     from ..storage.files import Reading
-    from .schedule import Outcome
+    from .schedule import SolvedInstance
 
 _CHARTS = (".svg", ".png", ".pdf", ".html")
 
@@ -87,8 +87,8 @@ def command(
     reading = _chosen(readings, instance)
     _explain(file, reading, len(readings) if instance is None else 1)
     settings = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "cpus": cpus}
-    outcome = _solved(reading, problem, algorithm, settings, parameter_values(parameters))
-    _deliver(outcome, as_json, out, gantt)
+    solved = _solved(reading, problem, algorithm, settings, parameter_values(parameters))
+    _deliver(solved, as_json, out, gantt)
 
 
 def _require_target(path: Path | None, suffixes: Sequence[str], source: str) -> None:
@@ -135,11 +135,11 @@ def _explain(file: str, reading: "Reading", others: int) -> None:
 
 def _solved(
     reading: "Reading", name: str, algorithm: str, settings: dict[str, Any], parameters: dict[str, Any]
-) -> "Outcome":
+) -> "SolvedInstance":
     from ..algorithms.plugins import find, load_problem
     from ..algorithms.solve import solve
     from ..problems import InputError
-    from .schedule import Outcome
+    from .schedule import SolvedInstance
 
     problem = load_problem(name)
     try:
@@ -156,24 +156,24 @@ def _solved(
         warnings.filterwarnings("ignore", note[:-1])
     with redirect_stdout(sys.stderr):
         result = solve(reading.instance, problem, chosen, **settings, **parameters)
-    return Outcome(reading, problem, chosen.name, result)
+    return SolvedInstance(reading, problem, chosen.name, result)
 
 
-def _deliver(outcome: "Outcome", as_json: bool, out: Path | None, gantt: Path | None) -> None:
-    result = outcome.result
+def _deliver(solved: "SolvedInstance", as_json: bool, out: Path | None, gantt: Path | None) -> None:
+    result = solved.result
     if as_json:
-        print(outcome.json(), end="")
+        print(solved.json(), end="")
     elif result.status.solved:
-        say(f"{aligned(outcome.table(), left=[1])}\n\n{outcome.summary()}")
+        say(f"{aligned(solved.table(), left=[1])}\n\n{solved.summary()}")
     else:
-        say(outcome.summary())
+        say(solved.summary())
     if result.sequence is None or result.starts is None:
         say(f"Error: {result.message}", error=True)
         raise typer.Exit(1)
     if out is not None:
-        text = outcome.csv() if out.suffix.lower() == ".csv" else outcome.json()
+        text = solved.csv() if out.suffix.lower() == ".csv" else solved.json()
         out.write_text(text, "utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark
     if gantt is not None:
-        from ..analysis.gantt import save_gantt
+        from ..analysis.charts.gantt import save_gantt
 
-        save_gantt(outcome.reading.instance, outcome.problem, result.sequence, result.starts, gantt)
+        save_gantt(solved.reading.instance, solved.problem, result.sequence, result.starts, gantt)

@@ -8,7 +8,7 @@ def command(store: choices.Store) -> None:
     """Show how far a store's campaigns have come, and why runs have failed."""
     import polars as pl
 
-    from ..analysis.status import progress, without_schedule
+    from ..analysis.reading.status import progress, without_schedule
     from ..storage.store import Store
 
     opened = Store.open(store)

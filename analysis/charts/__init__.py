@@ -1,1 +1,1 @@
-"""The report's charts. Importing any of these modules loads Altair."""
+"""The report's charts, and Gantt charts. Importing any of these modules loads Altair."""

@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import polars as pl
 
-from ..breakdowns import Effect
+from ..statistics.breakdowns import Effect
 from ..wording import fixed, p_clause
 from .style import ARPD, BLUE, WIDTH, Chart, algorithm_rows
 
@@ -65,7 +65,7 @@ def effects_chart(effects: list[Effect]) -> Chart:
         tooltip = ["level:N", alt.Tooltip("arpd:Q", format=".2f")]
         heading = alt.Title(
             f"{effect.family}: {effect.parameter}",
-            subtitle=f"{p_clause(effect.outcome.p)}, epsilon² = {fixed(effect.outcome.effect, 3)}",
+            subtitle=f"{p_clause(effect.verdict.p)}, epsilon² = {fixed(effect.verdict.effect, 3)}",
             fontSize=13,
             frame="group",
         )

@@ -6,7 +6,7 @@ from itertools import combinations
 import altair as alt
 import polars as pl
 
-from ..significance import ALPHA
+from ..statistics.significance import ALPHA
 from ..wording import fixed, p_value
 from .style import BLUE, FAINT, INK, MUTED, ORANGE, PALE, WIDTH, Chart, algorithm_rows
 

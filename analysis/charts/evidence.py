@@ -5,7 +5,7 @@ import numpy as np
 import polars as pl
 
 from ...problems import Status
-from ..published import MEASURE_NAMES
+from ..text.published import MEASURE_NAMES
 from .style import BLUE, FAINT, ORANGE, RED, WIDTH, Chart, algorithm_rows, decades, time_axis, value_axis
 
 _STATUS_COLOURS = {

@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import polars as pl
 
-from ..results import Floats
+from ..reading.results import Floats
 from ..wording import duration, fixed
 from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, Chart, algorithm_rows, decades, value_axis
 

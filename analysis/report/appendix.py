@@ -8,13 +8,12 @@ import polars as pl
 from ...storage.statuses import SOLVED
 from ..charts.evidence import failure_chart
 from ..charts.style import specification
-from ..formats import Sheet
-from ..instances import level_text
-from ..notes import entrant_origins, environments
-from ..results import Results
-from ..study import Study
-from ..wording import counted, duration, significant
-from .page import Figure, Section, Table
+from ..reading.results import Results
+from ..reading.study import Study
+from ..text.formats import Sheet
+from ..text.notes import entrant_origins, environments
+from ..wording import counted, duration, level_text, significant
+from .page import CaptionedSheet, Figure, Section
 
 _MOST_FAILURES = 40
 _LONGEST_MESSAGE = 300
@@ -52,7 +51,9 @@ def failures(study: Study) -> Section:
     most = counts["algorithm"].unique(maintain_order=True).head(_MOST_FAILURES)
     chart = failure_chart(counts.filter(pl.col("algorithm").is_in(most.implode())))
     caption = "Grey is no failure: the algorithm declined the instance, or found nothing in time."
-    table = Table("Runs without a schedule, with one example each.", Sheet.of(counts.rename(str.capitalize)))
+    table = CaptionedSheet(
+        "Runs without a schedule, with one example each.", Sheet.of(counts.rename(str.capitalize))
+    )
     return Section("Failures", figures=[Figure("failures", specification(chart), caption)], tables=[table])
 
 
@@ -85,9 +86,9 @@ def provenance(results: Results) -> Section:
         Instances=pl.len(), Jobs=_range("jobs"), Machines=_range("machines")
     )
     tables = [
-        Table("Environments.", Sheet.of(machines)),
-        Table("Instances.", Sheet.of(sources.sort("Source").head(200)), folded=sources.height > 10),
-        Table("Algorithms.", _algorithms(results), folded=True),
+        CaptionedSheet("Environments.", Sheet.of(machines)),
+        CaptionedSheet("Instances.", Sheet.of(sources.sort("Source").head(200)), folded=sources.height > 10),
+        CaptionedSheet("Algorithms.", _algorithms(results), folded=True),
     ]
     definition = {key: value for key, value in study.definition.items() if key != "published"}
     listings = (

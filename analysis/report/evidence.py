@@ -5,11 +5,11 @@ from functools import cached_property
 
 import polars as pl
 
-from ..breakdowns import Effect, class_deviations, parameter_effects
 from ..comparison import Comparison
-from ..results import Results
-from ..scores import Scores
-from ..significance import significance
+from ..ranking.scores import Scores
+from ..reading.results import Results
+from ..statistics.breakdowns import Effect, class_deviations, parameter_effects
+from ..statistics.significance import significance
 
 
 @dataclass(frozen=True)

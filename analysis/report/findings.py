@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from ..published import agreement
-from ..significance import ALPHA
+from ..statistics.significance import ALPHA
+from ..text.published import agreement
 from ..wording import counted, duration, fixed, listing, p_clause
 from .evidence import Evidence
 
@@ -128,8 +128,8 @@ def _optima(evidence: Evidence) -> Iterator[str]:
 
 
 def _parameters(evidence: Evidence) -> Iterator[str]:
-    for effect in sorted(evidence.effects, key=lambda effect: effect.outcome.p)[:_MOST_ALIKE]:
-        best, p = effect.levels.sort("arpd")["level"][0], effect.outcome.p
+    for effect in sorted(evidence.effects, key=lambda effect: effect.verdict.p)[:_MOST_ALIKE]:
+        best, p = effect.levels.sort("arpd")["level"][0], effect.verdict.p
         yield (
             f"{effect.family} does best on average with {effect.parameter} = {best}, "
             f"{'and' if p < ALPHA else 'but'} the Kruskal–Wallis test finds {'a' if p < ALPHA else 'no'} "

@@ -11,7 +11,7 @@ import jinja2
 from ...algorithms.kernels.cache import cache_root, drafting
 from ..charts.style import VEGA_LITE, Spec, save_chart
 from ..comparison import Comparison
-from ..formats import Sheet
+from ..text.formats import Sheet
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Table:
+class CaptionedSheet:
     """A `folded` table is shown on request, and one with `latex` offers that text to copy."""
 
     caption: str
@@ -38,7 +38,7 @@ class Section:
     title: str
     paragraphs: list[str] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[CaptionedSheet] = field(default_factory=list)
     listings: dict[str, str] = field(default_factory=dict)
 
 

@@ -10,16 +10,16 @@ from ..charts.lines import convergence_chart, profile_chart
 from ..charts.standings import ranking_chart, tradeoff_chart
 from ..charts.style import PALETTE, Chart, specification
 from ..comparison import Comparison
-from ..curves import MOST_TRACED_INSTANCES, convergence, profiles
-from ..layout import ranking_sheet, tests_sheet
-from ..published import agreement, paper_sheets
-from ..ranking import Names, rank_results, split_by
-from ..significance import ALPHA, critical_difference
+from ..ranking.rank import Names, rank_results, split_by
+from ..statistics.curves import MOST_TRACED_INSTANCES, convergence, profiles
+from ..statistics.significance import ALPHA, critical_difference
+from ..text.layout import ranking_sheet, tests_sheet
+from ..text.published import agreement, paper_sheets
 from ..wording import counted, fixed, p_clause
 from .appendix import facts, failures, provenance
 from .evidence import Evidence
 from .findings import findings
-from .page import Figure, Report, Section, Table
+from .page import CaptionedSheet, Figure, Report, Section
 
 _MOST_ROWS = 40
 _MOST_TABLE_ROWS = 3000
@@ -68,7 +68,9 @@ def _ranking(evidence: Evidence, by: Names) -> Section:
         "each instance first."
     )
     section = Section(
-        "Ranking", [text], tables=[Table(f"All measures. {_GLOSSARY}", comparison.sheet(), latex=True)]
+        "Ranking",
+        [text],
+        tables=[CaptionedSheet(f"All measures. {_GLOSSARY}", comparison.sheet(), latex=True)],
     )
     if not shown.is_empty():
         cut = _cut(shown.height, evidence.measured.height)
@@ -85,7 +87,9 @@ def _ranking(evidence: Evidence, by: Names) -> Section:
         else:
             sheet = ranking_sheet(grouped, comparison.published)
             section.tables.append(
-                Table(f"The ranking by {', '.join(names)}.", sheet, grouped.table.height > 60, latex=True)
+                CaptionedSheet(
+                    f"The ranking by {', '.join(names)}.", sheet, grouped.table.height > 60, latex=True
+                )
             )
     return section
 
@@ -147,7 +151,7 @@ def _significance(evidence: Evidence) -> Section | None:
     figures = [_figure("critical-difference", diagram, bars)]
     if len(labels) > 2 and (pairs["p_holm"] < ALPHA).any():
         figures.append(_figure("pairs", pairs_chart(labels, pairs), cells))
-    table = Table(
+    table = CaptionedSheet(
         "Every test. A negative effect favours the first of a pair.", tests_sheet(evidence.tests), folded=True
     )
     return Section("Significance", paragraphs, figures, [table])
@@ -199,7 +203,8 @@ def _paper(evidence: Evidence) -> Section | None:
     if figures.is_empty():
         return None
     tables = [
-        Table(f"{caption}.", sheet, folded=True, latex=True) for caption, sheet in paper_sheets(published)
+        CaptionedSheet(f"{caption}.", sheet, folded=True, latex=True)
+        for caption, sheet in paper_sheets(published)
     ]
     section = Section("Beside the paper", agreement(published), tables=tables)
     quality = figures.filter(~pl.col("measure").is_in(["act", "arpt"])).partition_by(

@@ -9,9 +9,9 @@ import pytest
 from typer.testing import CliRunner
 
 from shopbench import InputError, Instance, Solution
+from shopbench.analysis.charts.gantt import gantt, save_gantt
 from shopbench.analysis.charts.style import specification
-from shopbench.analysis.gantt import gantt, save_gantt
-from shopbench.analysis.schedules import job_table, machine_names
+from shopbench.analysis.reading.schedules import job_table, machine_names
 from shopbench.cli import build_app
 from shopbench.problems import PROBLEMS, check
 from shopbench.storage.rows import instance_row

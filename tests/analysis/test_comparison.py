@@ -4,7 +4,7 @@ import pytest
 
 from shopbench import rank
 from shopbench.analysis.comparison import compare
-from shopbench.analysis.published import agreement, paper_sheets
+from shopbench.analysis.text.published import agreement, paper_sheets
 from tests.analysis.stores import proved, write_store
 
 

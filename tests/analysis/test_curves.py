@@ -2,9 +2,9 @@
 
 from pytest import approx
 
-from shopbench.analysis.breakdowns import class_deviations, parameter_effects
 from shopbench.analysis.comparison import compare
-from shopbench.analysis.curves import convergence, profiles
+from shopbench.analysis.statistics.breakdowns import class_deviations, parameter_effects
+from shopbench.analysis.statistics.curves import convergence, profiles
 from tests.analysis.stores import write_store
 
 

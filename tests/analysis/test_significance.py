@@ -9,10 +9,10 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from shopbench.analysis import significance as tests
 from shopbench.analysis.charts.differences import cliques
 from shopbench.analysis.comparison import compare
-from shopbench.analysis.intervals import margin_of_mean
+from shopbench.analysis.ranking.intervals import margin_of_mean
+from shopbench.analysis.statistics import significance as tests
 from tests.analysis.stores import write_store
 
 # The mean weights of Adamu et al., Table 1, in its order.

@@ -11,7 +11,7 @@ import pytest
 
 import shopbench
 from shopbench import InputError
-from shopbench.analysis.status import progress
+from shopbench.analysis.reading.status import progress
 from shopbench.pipeline.design import resolve
 from shopbench.pipeline.estimate import estimate
 from shopbench.storage.store import Store, StoreError

@@ -6,11 +6,10 @@ from typing import Any
 
 import polars as pl
 
+from ..ranking.rank import Ranking
+from ..wording import duration, fixed, level_text, p_value
 from .formats import Sheet
-from .instances import level_text
 from .published import where_text
-from .ranking import Ranking
-from .wording import duration, fixed, p_value
 
 _one_decimal = partial(fixed, decimals=1)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ..problems import (
+from ...problems import (
     PROBLEMS,
     InputError,
     Instance,
@@ -19,11 +19,10 @@ from ..problems import (
     check,
     unknown_name,
 )
-from ..storage.statuses import SOLVED
-from .formats import plain_text
+from ...storage.statuses import SOLVED
+from ..wording import listing, plain_text
 from .instances import cost
 from .study import Location, choose_study, open_store
-from .wording import listing
 
 _COLUMNS = (
     "run_id",

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ..reading.results import Floats
 from .intervals import margin_of_mean
-from .results import Floats
 from .scores import Groups, Scores
 
 COLUMNS = (

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from .instances import level_text
-from .intervals import margin_of_mean
-from .parameters import varied_parameters
-from .scores import Groups, Scores
-from .significance import Outcome, kruskal
+from ..ranking.intervals import margin_of_mean
+from ..ranking.parameters import varied_parameters
+from ..ranking.scores import Groups, Scores
+from ..wording import level_text
+from .significance import Verdict, kruskal
 
 _MOST_CLASSES = 24
 _MOST_EFFECTS = 12
@@ -25,7 +25,7 @@ class Effect:
     family: str
     parameter: str
     levels: pl.DataFrame
-    outcome: Outcome
+    verdict: Verdict
 
 
 def class_deviations(scores: Scores) -> dict[str, pl.DataFrame]:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ..problems import unknown_name
-from .instances import levels_series
+from ...problems import unknown_name
+from ..reading.instances import levels_series
+from ..reading.results import Results, load_results
+from ..reading.study import Location, choose_study
 from .measures import COLUMNS, level_column, ranking_table
 from .parameters import parameter_names, pool
 from .references import DEFAULT_REFERENCE, contradictions, find_reference
-from .results import Results, load_results
 from .scores import Scores, score
-from .study import Location, choose_study
 
 Names = str | Sequence[str] | None
 

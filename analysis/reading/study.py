@@ -8,8 +8,8 @@ from typing import Any
 
 import polars as pl
 
-from ..problems import PROBLEMS, InputError, canonical, unknown_name
-from ..storage.store import Store
+from ...problems import PROBLEMS, InputError, canonical, unknown_name
+from ...storage.store import Store
 
 Location = str | PathLike[str] | Store
 Row = dict[str, Any]

@@ -4,9 +4,9 @@ import json
 
 import polars as pl
 
-from ..problems import Status
-from ..storage.statuses import FAILED
-from ..storage.store import Store
+from ...problems import Status
+from ...storage.statuses import FAILED
+from ...storage.store import Store
 from .instances import load_instances
 from .study import Row, choose_study
 

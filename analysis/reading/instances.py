@@ -6,8 +6,9 @@ from typing import Any
 
 import polars as pl
 
-from ..problems import Status
-from ..storage.statuses import SOLVED
+from ...problems import Status
+from ...storage.statuses import SOLVED
+from ..wording import level_text
 from .study import Study
 
 
@@ -86,15 +87,6 @@ def levels_series(name: str, levels: list[Any]) -> pl.Series:
     if len(kinds) > 1 or kinds & {list, dict}:
         levels = [None if level is None else level_text(level) for level in levels]
     return pl.Series(name, levels)
-
-
-def level_text(level: Any) -> str:
-    """A factor's or parameter's value as labels show it."""
-    if isinstance(level, list):
-        return "+".join(map(level_text, level))
-    if isinstance(level, bool):
-        return str(level).lower()
-    return "none" if level is None else f"{level:.12g}" if isinstance(level, float) else str(level)
 
 
 def matching(factors: pl.DataFrame, where: Mapping[str, Any]) -> pl.Series:

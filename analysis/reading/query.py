@@ -4,8 +4,8 @@ import re
 
 import polars as pl
 
-from ..problems import InputError, unknown_name
-from ..storage.schema import TABLES
+from ...problems import InputError, unknown_name
+from ...storage.schema import TABLES
 from .instances import factor_table
 from .study import Location, open_store
 

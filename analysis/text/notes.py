@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from ..problems import Status
-from .ranking import Ranking
-from .results import Results
-from .scores import Scores
-from .study import Study
-from .wording import counted, duration, fixed, listing
+from ...problems import Status
+from ..ranking.rank import Ranking
+from ..ranking.scores import Scores
+from ..reading.results import Results
+from ..reading.study import Study
+from ..wording import counted, duration, fixed, listing
 
 _MOST_EXPLAINED = 4
 

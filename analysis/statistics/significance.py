@@ -9,20 +9,20 @@ import numpy as np
 import polars as pl
 from scipy import stats
 
-from ..problems import canonical, unknown_name
-from .instances import level_text
-from .measures import mid_ranks, with_levels
-from .parameters import varied_parameters
-from .ranking import Ranking
-from .results import Floats
-from .scores import Scores, score
+from ...problems import canonical, unknown_name
+from ..ranking.measures import mid_ranks, with_levels
+from ..ranking.parameters import varied_parameters
+from ..ranking.rank import Ranking
+from ..ranking.scores import Scores, score
+from ..reading.results import Floats
+from ..wording import level_text
 
 ALPHA = 0.05
 MOST_PAIRED = 30
 _MOST_EXACT = 50
 
 
-class Outcome(NamedTuple):
+class Verdict(NamedTuple):
     test: str
     statistic: float
     p: float
@@ -30,7 +30,7 @@ class Outcome(NamedTuple):
     effect_name: str
 
 
-def friedman(samples: Sequence[Floats]) -> Outcome:
+def friedman(samples: Sequence[Floats]) -> Verdict:
     """Friedman's chi-square over three or more paired samples, with Kendall's W."""
     matrix = np.stack(samples, axis=1)
     ranks = mid_ranks(matrix) - (len(samples) + 1) / 2
@@ -38,27 +38,27 @@ def friedman(samples: Sequence[Floats]) -> Outcome:
     spread = np.square(ranks).sum()
     statistic = (len(samples) - 1) * np.square(ranks.sum(axis=0)).sum() / spread if spread else 0.0
     p = stats.chi2.sf(statistic, len(samples) - 1)
-    return Outcome("Friedman", statistic, p, statistic / (len(matrix) * (len(samples) - 1)), "Kendall's W")
+    return Verdict("Friedman", statistic, p, statistic / (len(matrix) * (len(samples) - 1)), "Kendall's W")
 
 
-def anova(samples: Sequence[Floats]) -> Outcome:
+def anova(samples: Sequence[Floats]) -> Verdict:
     """One-way analysis of variance, with the share of the variance that lies between the samples."""
     if all(np.ptp(sample) == 0 for sample in samples):
         differ = len({sample[0] for sample in samples}) > 1
-        return Outcome("ANOVA", np.inf if differ else 0.0, float(not differ), float(differ), "eta²")
+        return Verdict("ANOVA", np.inf if differ else 0.0, float(not differ), float(differ), "eta²")
     statistic, p = stats.f_oneway(*samples)
     between = statistic * (len(samples) - 1)
-    return Outcome("ANOVA", statistic, p, between / (between + sum(map(len, samples)) - len(samples)), "eta²")
+    return Verdict("ANOVA", statistic, p, between / (between + sum(map(len, samples)) - len(samples)), "eta²")
 
 
-def kruskal(samples: Sequence[Floats]) -> Outcome:
+def kruskal(samples: Sequence[Floats]) -> Verdict:
     """Kruskal and Wallis's H, with the share of the ranks' variance that lies between the samples."""
     values = np.concatenate(samples)
     statistic, p = stats.kruskal(*samples) if np.ptp(values) else (0.0, 1.0)
-    return Outcome("Kruskal–Wallis", statistic, p, statistic / (len(values) - 1), "epsilon²")
+    return Verdict("Kruskal–Wallis", statistic, p, statistic / (len(values) - 1), "epsilon²")
 
 
-def wilcoxon(first: Floats, second: Floats) -> Outcome:
+def wilcoxon(first: Floats, second: Floats) -> Verdict:
     """The signed-rank test without the equal pairs: exact up to 50 differences if none are tied.
 
     The statistic is the rank sum where `first` is higher. The effect runs from −1, where `first` is always
@@ -71,21 +71,21 @@ def wilcoxon(first: Floats, second: Floats) -> Outcome:
     )
     count = len(differences)
     if not count:
-        return Outcome("Wilcoxon", 0.0, 1.0, 0.0, "rank-biserial r")
+        return Verdict("Wilcoxon", 0.0, 1.0, 0.0, "rank-biserial r")
     if count <= _MOST_EXACT and len(np.unique(np.abs(differences))) == count:
         statistic = stats.rankdata(np.abs(differences))[differences > 0].sum()
         p = stats.wilcoxon(differences, method="exact").pvalue
     else:
         result = stats.wilcoxon(differences, alternative="greater", method="asymptotic")
         statistic, p = result.statistic, 2 * stats.norm.sf(abs(result.zstatistic))
-    return Outcome("Wilcoxon", statistic, p, 4 * statistic / (count * (count + 1)) - 1, "rank-biserial r")
+    return Verdict("Wilcoxon", statistic, p, 4 * statistic / (count * (count + 1)) - 1, "rank-biserial r")
 
 
-def mann_whitney(first: Floats, second: Floats) -> Outcome:
+def mann_whitney(first: Floats, second: Floats) -> Verdict:
     """The rank-sum test. The effect runs from −1, where all of `first` is lower, to 1."""
     statistic, p = stats.mannwhitneyu(first, second)
     effect = 2 * statistic / (len(first) * len(second)) - 1
-    return Outcome("Mann–Whitney", statistic, 1.0 if np.isnan(p) else p, effect, "rank-biserial r")
+    return Verdict("Mann–Whitney", statistic, 1.0 if np.isnan(p) else p, effect, "rank-biserial r")
 
 
 def holm(p_values: Sequence[float]) -> Floats:
@@ -104,7 +104,7 @@ def critical_difference(algorithms: int, instances: int) -> float:
 
 # Each method's test of all samples at once, and its test of a pair.
 METHODS: dict[
-    str, tuple[Callable[[Sequence[Floats]], Outcome] | None, Callable[[Floats, Floats], Outcome] | None]
+    str, tuple[Callable[[Sequence[Floats]], Verdict] | None, Callable[[Floats, Floats], Verdict] | None]
 ] = {
     "paired": (friedman, wilcoxon),
     "anova": (anova, None),
@@ -187,8 +187,8 @@ def _samples(scores: Scores, values: Floats) -> Iterator[tuple[int, dict[int, Fl
 def _algorithm_rows(
     group: int,
     samples: dict[str, Floats],
-    overall: Callable[[Sequence[Floats]], Outcome] | None,
-    pairwise: Callable[[Floats, Floats], Outcome] | None,
+    overall: Callable[[Sequence[Floats]], Verdict] | None,
+    pairwise: Callable[[Floats, Floats], Verdict] | None,
 ) -> Iterator[dict[str, Any]]:
     common = {"group": group, "instances": len(next(iter(samples.values())))}
     if overall and (len(samples) > 2 or not pairwise):
@@ -196,15 +196,15 @@ def _algorithm_rows(
     if pairwise:
         pairs = list(combinations(list(samples)[:MOST_PAIRED], 2))
         with ThreadPoolExecutor(2) as threads:
-            outcomes = list(threads.map(lambda pair: pairwise(samples[pair[0]], samples[pair[1]]), pairs))
-        for (first, second), outcome, adjusted in zip(
-            pairs, outcomes, holm([row.p for row in outcomes]), strict=True
+            verdicts = list(threads.map(lambda pair: pairwise(samples[pair[0]], samples[pair[1]]), pairs))
+        for (first, second), verdict, adjusted in zip(
+            pairs, verdicts, holm([row.p for row in verdicts]), strict=True
         ):
-            yield common | outcome._asdict() | {"first": first, "second": second, "p_holm": adjusted}
+            yield common | verdict._asdict() | {"first": first, "second": second, "p_holm": adjusted}
 
 
 def _parameter_rows(
-    scores: Scores, values: Floats, overall: Callable[[Sequence[Floats]], Outcome], names: list[str]
+    scores: Scores, values: Floats, overall: Callable[[Sequence[Floats]], Verdict], names: list[str]
 ) -> Iterator[dict[str, Any]]:
     """A level's sample is every instance's value under every setting that has the level."""
     varied = varied_parameters(scores.results)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .results import Floats
+from ..reading.results import Floats
 
 # The 97.5% quantile for 1 to 9 degrees of freedom. From 10 on, its series in 1 / freedom (the Cornish–Fisher
 # expansion, highest power first) is right to five digits.

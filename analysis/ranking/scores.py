@@ -12,8 +12,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ..reading.results import Floats, Mask, Results
 from .references import Reference
-from .results import Floats, Mask, Results
 
 
 @dataclass(frozen=True)

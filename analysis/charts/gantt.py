@@ -9,11 +9,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from ..problems import Instance, Ints, Problem
-from .charts.style import BLUE, GREEN, INK, PALE, PALETTE, RED, Chart, save_chart, specification
-from .formats import plain_text
-from .schedules import job_table, machine_names
-from .wording import counted
+from ...problems import Instance, Ints, Problem
+from ..reading.schedules import job_table, machine_names
+from ..wording import counted, plain_text
+from .style import BLUE, GREEN, INK, PALE, PALETTE, RED, Chart, save_chart, specification
 
 _WIDTH = 960
 _MOST_BARS = 8000

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ..ranking.measures import measure
+from ..ranking.references import DEFAULT_REFERENCE, find_reference
+from ..ranking.scores import score
+from ..reading.instances import matching
+from ..reading.results import Results
+from ..wording import fixed, level_text, significant
 from .formats import Sheet
-from .instances import level_text, matching
-from .measures import measure
-from .references import DEFAULT_REFERENCE, find_reference
-from .results import Results
-from .scores import score
-from .wording import fixed, significant
 
 ALL_INSTANCES = "all"
 MEASURE_NAMES = {

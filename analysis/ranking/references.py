@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ..problems import canonical, unknown_name
-from ..storage.statuses import SOLVED
-from .instances import claimed_bound, cost
-from .results import Floats, Results
-from .wording import counted
+from ...problems import canonical, unknown_name
+from ...storage.statuses import SOLVED
+from ..reading.instances import claimed_bound, cost
+from ..reading.results import Floats, Results
+from ..wording import counted
 
 DEFAULT_REFERENCE = "optimum"
 _KINDS = {"best": ("best",), "optimum": ("optimum", "best"), "best-known": ("known", "optimum", "best")}

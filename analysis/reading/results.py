@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..problems import PROBLEMS, InputError, Status, unknown_name
-from ..storage.statuses import FAILED, SOLVED
+from ...problems import PROBLEMS, InputError, Status, unknown_name
+from ...storage.statuses import FAILED, SOLVED
 from .instances import cost, factor_table, load_instances
 from .study import Study
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .instances import level_text
-from .results import Cells, Results
+from ..reading.results import Cells, Results
+from ..wording import level_text
 
 
 def parameter_names(results: Results) -> list[str]:

@@ -7,7 +7,8 @@ from typing import Any
 
 import polars as pl
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+from ..wording import plain_text
+
 _MARKDOWN = re.compile(r"[\\`*|~$]|<(?! )|&(?=#?\w+;)|\](?=[(\[:])|(?<![^\W_])_|_(?![^\W_])")
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
@@ -83,11 +84,6 @@ class Sheet:
             ]
             for row, cells in enumerate(self.rows)
         ]
-
-
-def plain_text(text: str) -> str:
-    """One line, without the characters that steer a terminal."""
-    return _CONTROL.sub(" ", text)
 
 
 def markdown_text(text: str) -> str:

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from ..storage.statuses import SOLVED
-from .results import Floats
-from .scores import Scores
+from ...storage.statuses import SOLVED
+from ..ranking.scores import Scores
+from ..reading.results import Floats
 
 MOST_TRACED_INSTANCES = 200
 _POINTS = 60

@@ -1,0 +1,1 @@
+"""From the matrices to the ranking table: references, deviations and measures."""
