@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from .analysis.ranking.rank import rank as rank
     from .generators.generate import generate as generate
     from .generators.suites import load_suite as load_suite
-    from .pipeline.campaign import Campaign as Campaign
-    from .pipeline.flow import run as run
+    from .pipeline.definition.campaign import Campaign as Campaign
+    from .pipeline.run import run as run
     from .problems import InputError as InputError
     from .problems import Instance as Instance
     from .problems import Problem as Problem
@@ -35,8 +35,8 @@ _HOMES = {
     "read_instances": ".storage.files",
     "scan": ".storage.store",
     "rank": ".analysis.ranking.rank",
-    "run": ".pipeline.flow",
-    "Campaign": ".pipeline.campaign",
+    "run": ".pipeline.run",
+    "Campaign": ".pipeline.definition.campaign",
     "solve": ".algorithms.solve",
 }
 

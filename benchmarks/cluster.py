@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from shopbench.pipeline.execution.processes import kill_tree
+from shopbench.pipeline.execution.isolation.processes import kill_tree
 from shopbench.pipeline.services import environment
 from shopbench.pipeline.services.prefect_api import private_server
 from shopbench.pipeline.services.ray_cluster import private_cluster

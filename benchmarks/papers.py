@@ -9,7 +9,7 @@ from shopbench.analysis.text.published import paper_sheets
 
 def beside_paper(campaign_name: str, count: int | None = None) -> str:
     """Run the campaign inline, with `count` instances per class, and give a table per published one."""
-    from shopbench.pipeline.flow import run
+    from shopbench.pipeline.run import run
 
     with TemporaryDirectory() as store:
         run(campaign_name, out=store, count=count, inline=True)

@@ -37,19 +37,20 @@ def drive(campaign: dict[str, Any], store: Path, variables: Mapping[str, str], *
 
 
 def _drive_here(campaign: dict[str, Any], store: str, options: dict[str, Any]) -> dict[str, float]:
-    from shopbench.pipeline import driver, queues
-    from shopbench.pipeline.execution.ray_workers import RayWorkers
+    from shopbench.pipeline.driver.driver import Driver
+    from shopbench.pipeline.execution.ray_pool import RayPool
+    from shopbench.pipeline.planning import queues
 
     figures = {"batches": 0.0}
     if options.pop("one_run_a_batch", False):
         queues._BATCH_SECONDS = queues._SHORTEST_BATCH_SECONDS = 0
-    submit, execute = RayWorkers.submit, driver.Driver.execute
+    submit, execute = RayPool.submit, Driver.execute
 
     def counted(*arguments: Any) -> None:
         figures["batches"] += 1
         submit(*arguments)
 
-    def timed(self: driver.Driver) -> None:
+    def timed(self: Driver) -> None:
         figures["batches"], began = 0, time.process_time()
         execute(self)
         figures["driver_seconds"], figures["stored_megabytes"] = (
@@ -57,7 +58,7 @@ def _drive_here(campaign: dict[str, Any], store: str, options: dict[str, Any]) -
             _peak_megabytes(),
         )
 
-    RayWorkers.submit, driver.Driver.execute = counted, timed
+    RayPool.submit, Driver.execute = counted, timed
     outcome = shopbench.run(shopbench.Campaign(**campaign), store, progress=False, **options)
     if outcome.failed or not outcome.comparison or (options.get("report", True) and not outcome.report):
         raise RuntimeError("The campaign did not end well.")

@@ -4,7 +4,7 @@ import tomllib
 from statistics import fmean
 
 from shopbench import solve
-from shopbench.pipeline.bundled import bundled_campaigns
+from shopbench.pipeline.definition.bundled import bundled_campaigns
 
 from .proofs import NO_WAIT, PROOF_HEADER, nine_classes, proof_cells
 from .support import table

@@ -1,4 +1,4 @@
-"""SIGKILL a campaign's driver, nodes, workers and runners at random, and compare with an undisturbed run."""
+"""SIGKILL a campaign's driver, nodes, workers and children at random, and compare with an undisturbed run."""
 
 import random
 import subprocess
@@ -15,7 +15,7 @@ import polars as pl
 import psutil
 
 import shopbench
-from shopbench.pipeline.execution.processes import tree
+from shopbench.pipeline.execution.isolation.processes import tree
 
 from .cluster import ExtraNode, services
 from .support import table
@@ -59,7 +59,7 @@ class Soak:
         self._nodes = [ExtraNode(variables) for _ in range(nodes)]
 
     def run(self, victims: Sequence[str]) -> Findings:
-        """Each victim is "driver", "node", "worker" or "runner"."""
+        """Each victim is "driver", "node", "worker" or "child"."""
         folder = self._folder
         (folder / "soak.toml").write_text(_CAMPAIGN.format(count=150 * len(victims)))
         (folder / "shuffle.py").write_text(_ALGORITHM.format(log=str(self._log), seconds=_RUN_SECONDS))
@@ -99,24 +99,24 @@ class Soak:
         """At a random moment while runs are being done."""
         self._wait_for_a_run()
         time.sleep(self._draw.uniform(0, 3 if victim == "driver" else 1))
-        runner = self._wait_for_a_run()
+        child = self._wait_for_a_run()
         if victim == "driver":
             self._driver.kill()
             self._driver.wait()
-            psutil.wait_procs([runner], timeout=30)
+            psutil.wait_procs([child], timeout=30)
             self._start_driver()
         elif victim == "node":
-            while not (homes := [node for node in self._nodes if runner in tree(node.process.pid)]):
-                runner = self._wait_for_a_run()
+            while not (homes := [node for node in self._nodes if child in tree(node.process.pid)]):
+                child = self._wait_for_a_run()
             homes[0].kill()
             self._nodes[self._nodes.index(homes[0])] = ExtraNode(self._variables)
         else:
-            (runner.parent() if victim == "worker" else runner).kill()
-            psutil.wait_procs([runner], timeout=0.2)
+            (child.parent() if victim == "worker" else child).kill()
+            psutil.wait_procs([child], timeout=0.2)
         return time.time()
 
     def _wait_for_a_run(self) -> psutil.Process:
-        """The runner that ends the next run, which descends from this process."""
+        """The child that ends the next run, which descends from this process."""
         size, closes = self._log.stat().st_size, time.monotonic() + 180
         while self._driver.poll() is None and time.monotonic() < closes:
             time.sleep(0.02)
@@ -139,7 +139,7 @@ class Soak:
 
 
 def measure(full: bool) -> str:
-    victims = (["driver"] * 6 + ["node"] * 4 + ["worker"] * 12 + ["runner"] * 10) * (5 if full else 1)
+    victims = (["driver"] * 6 + ["node"] * 4 + ["worker"] * 12 + ["child"] * 10) * (5 if full else 1)
     random.Random(0).shuffle(victims)
     with tempfile.TemporaryDirectory() as folder, services(cpus=0) as variables:
         findings = Soak(Path(folder), variables, nodes=2, seed=0).run(victims)

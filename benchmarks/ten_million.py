@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 import shopbench
-from shopbench.pipeline.design import resolve
+from shopbench.pipeline.definition.design import resolve
 from shopbench.storage.schema import RUNS
 from shopbench.storage.store import Store
 

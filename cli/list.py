@@ -128,7 +128,7 @@ def _suites() -> Entries:
 def _campaigns() -> Entries:
     import tomllib
 
-    from ..pipeline.bundled import bundled_campaigns
+    from ..pipeline.definition.bundled import bundled_campaigns
 
     for name, path in bundled_campaigns().items():
         yield {

@@ -8,7 +8,7 @@ import typer
 from .output import print_comparison, print_remarks, print_sheet, print_text
 
 if TYPE_CHECKING:
-    from ..pipeline.design import Design
+    from ..pipeline.definition.design import Design
 
 _INTERRUPTED = 130
 
@@ -43,7 +43,8 @@ def command(
 ) -> None:
     """Do the runs of a campaign that the store lacks, print the ranking and write the report."""
     try:
-        from ..pipeline.flow import prepare, run
+        from ..pipeline.driver.start import prepare
+        from ..pipeline.run import run
 
         if dry_run:
             _print_estimate(prepare(campaign, count, memory_limit, cpus), out, cpus, retry_failed)
@@ -74,9 +75,9 @@ def _print_estimate(design: "Design", out: str | None, cpus: int | None, retry_f
     import polars as pl
 
     from ..analysis.text.formats import Sheet
-    from ..pipeline.estimate import estimate
-    from ..pipeline.flow import store_location
-    from ..pipeline.progress import duration
+    from ..pipeline.driver.progress import duration
+    from ..pipeline.driver.start import store_location
+    from ..pipeline.planning.estimate import estimate
     from ..pipeline.services.ray_cluster import usable_cpus
 
     location = store_location(design, out)

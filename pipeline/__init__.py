@@ -1,1 +1,4 @@
-"""Campaigns: their files, planning, Prefect flows and execution on Ray."""
+"""Campaigns, stage by stage. Each folder here imports only those before it.
+
+The order is definition, execution, planning and services, driver, flow, run.
+"""

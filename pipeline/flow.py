@@ -1,115 +1,63 @@
-"""`shopbench.run`, and the Prefect flow for deployments, `shopbench.pipeline.flow:campaign_flow`.
+"""A campaign as a Prefect flow: each stage is a task, and the ranking is an artifact."""
 
-The flow is defined in `orchestration.py` and imported on first use, so that an inline run loads neither
-Prefect nor Ray.
-"""
+from prefect import flow, get_run_logger, task
+from prefect.artifacts import create_markdown_artifact
+from prefect.cache_policies import NO_CACHE
 
-import os
-import re
-from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any
+from .driver.driver import Driver
+from .driver.progress import Progress
+from .driver.start import prepare, start_driver
+from .execution.pool import Pool
+from .services.ray_cluster import ray_pool
 
-from ..problems import InputError
-from ..storage.store import Store
-from .campaign import Campaign
-from .design import Design, resolve
-from .driver import Driver, Outcome
-from .progress import Progress
-from .signals import handling, interrupt
-
-if TYPE_CHECKING:
-    from .orchestration import campaign_flow as campaign_flow
-
-Location = str | os.PathLike[str]
+_FLOW_NAME = "shopbench"
 
 
-def run(
-    campaign: Campaign | Location,
-    out: Location | None = None,
-    *,
+@flow(name=_FLOW_NAME, flow_run_name="{campaign}")
+def campaign_flow(
+    campaign: str,
+    out: str,
     address: str | None = None,
     cpus: int | None = None,
     count: int | None = None,
-    inline: bool = False,
     retry_failed: bool = False,
-    memory_limit: float | None = None,
-    report: bool = True,
-    progress: bool = True,
-) -> Outcome:
-    """Do the runs of a campaign that the store lacks, rank them and write the report.
-
-    Ctrl-C and SIGTERM save what is finished and then raise `KeyboardInterrupt`.
+) -> dict[str, int]:
+    """Do a campaign's missing runs, rank them and write the report.
 
     Args:
-        campaign: A `Campaign`, a campaign file, or a bundled campaign's name.
-        out: The store: a folder or an `s3://` prefix. By default results/ and the campaign's name.
-        address: A Ray cluster. By default RAY_ADDRESS, or else one that lasts for this call.
+        campaign: A campaign file, or a bundled campaign's name.
+        out: The store: a folder or an s3:// prefix.
+        address: A Ray cluster, whose token comes from the environment. By default a temporary one.
         cpus: The most CPUs to use.
         count: Instances per class, in place of the campaign's numbers.
-        inline: Run in this process, without Ray or Prefect. Nothing then kills a run that passes a limit.
         retry_failed: Also do again the runs that are stored as failed.
-        memory_limit: MB for one run, in place of the campaign's limit.
-        report: Whether to write report.html into the store.
-        progress: Whether to show progress on standard error.
     """
-    if inline and address:
-        raise InputError("An inline run uses no cluster: give inline or address, not both.")
-    design = prepare(campaign, count, memory_limit, cpus)
-    driver = start_driver(design, out, Progress(progress), retry_failed)
-    with handling(interrupt), ExitStack() as stack:
-        if inline:
-            from .execution.inline import InlineWorkers
-
-            for stage in driver.stages(InlineWorkers(design.setup), report):
-                stage()
-            return driver.outcome
-
-        from .services.prefect_api import prefect_api
-        from .services.ray_cluster import ray_workers
-
-        driver.progress.say("Starting Prefect and Ray.")
-        wait_for_prefect = stack.enter_context(prefect_api())
-        workers = stack.enter_context(ray_workers(design.setup, address, cpus, driver.progress.warn))
-
-        from .orchestration import orchestrate
-
-        wait_for_prefect()
-        orchestrate(driver, workers, report)
-    return driver.outcome
+    design = prepare(campaign, count, cpus=cpus)
+    driver = start_driver(design, out, Progress(visible=False), retry_failed)
+    with ray_pool(design.setup, address, cpus, driver.progress.warn) as pool:
+        _run_stages(driver, pool, report=True)
+    outcome = driver.outcome
+    if outcome.failed:
+        raise RuntimeError(
+            f"{outcome.failed:,} runs have failed; `shopbench status {outcome.store}` says why."
+        )
+    return {"planned": outcome.planned, "executed": outcome.executed}
 
 
-def prepare(
-    campaign: Campaign | Location,
-    count: int | None = None,
-    memory_limit: float | None = None,
-    cpus: int | None = None,
-) -> Design:
-    """Read and check everything that can be checked before any process starts."""
-    for name, value in (("count", count), ("cpus", cpus)):
-        if value is not None and not (isinstance(value, int) and value >= 1):
-            raise InputError(f"{name} is {value!r}, but must be a whole number from 1.")
-    if not isinstance(campaign, Campaign):
-        campaign = Campaign.read(campaign)
-    if memory_limit is not None:
-        campaign = Campaign(**dict(campaign) | {"memory_limit": memory_limit})
-    return resolve(campaign, count)
+def orchestrate(driver: Driver, pool: Pool, report: bool) -> None:
+    """The same flow around a driver and workers that exist already, which Prefect must not store or walk."""
+
+    def stages(campaign: str, out: str) -> None:
+        _run_stages(driver, pool, report)
+
+    named = flow(name=_FLOW_NAME, flow_run_name="{campaign}", retries=0)(stages)
+    named(driver.design.campaign.name, driver.outcome.store)
 
 
-def store_location(design: Design, out: Location | None) -> str:
-    if out is not None:
-        return os.fspath(out)
-    return "results/" + (re.sub(r"[^\w.-]+", "-", design.campaign.name).strip(".-") or "campaign")
-
-
-def start_driver(design: Design, out: Location | None, progress: Progress, retry_failed: bool) -> Driver:
-    for note in design.notes:
-        progress.warn(note)
-    return Driver(design, Store.create(store_location(design, out)), progress, retry_failed)
-
-
-def __getattr__(name: str) -> Any:
-    if name != "campaign_flow":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .orchestration import campaign_flow
-
-    return campaign_flow
+def _run_stages(driver: Driver, pool: Pool, report: bool) -> None:
+    driver.progress.logger = get_run_logger()
+    for stage in driver.stages(pool, report):
+        task(name=stage.__name__, cache_policy=NO_CACHE, retries=0)(stage)()
+    if comparison := driver.outcome.comparison:
+        description = f"The ranking of {driver.design.campaign.name}"
+        create_markdown_artifact(comparison.markdown(), key="shopbench-ranking", description=description)

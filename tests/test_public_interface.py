@@ -11,9 +11,9 @@ from shopbench import kernels
 from shopbench.algorithms.registry import list_algorithms
 from shopbench.cli import build_app
 from shopbench.generators.registry import list_generators
-from shopbench.pipeline.bundled import bundled_campaigns
-from shopbench.pipeline.campaign import Table
-from shopbench.pipeline.driver import Outcome
+from shopbench.pipeline.definition.bundled import bundled_campaigns
+from shopbench.pipeline.definition.campaign import TomlTable
+from shopbench.pipeline.driver.driver import Outcome
 from shopbench.problems import PROBLEMS
 
 
@@ -32,7 +32,7 @@ def interface():
                 yield from arguments(full, getattr(module, name))
     yield from (f"status {status}" for status in shopbench.Status)
     yield from (f"outcome {field.name}" for field in dataclasses.fields(Outcome))
-    for table in Table.__subclasses__():
+    for table in TomlTable.__subclasses__():
         yield from (f"campaign-key {table.__name__} {key}" for key in table.model_fields)
     for name, command in typer.main.get_command(build_app()).commands.items():
         yield from (

@@ -1,1 +1,1 @@
-"""Doing the work: in this process, or on Ray workers that each supervise a runner process."""
+"""Doing the work. The driver sends batches to a pool: its own thread, or tasks on Ray."""

@@ -1,4 +1,4 @@
-"""How one run ended, in the plain values that cross from the runner process to its supervisor."""
+"""How one run ended, in the plain values that cross from the child process to its supervisor."""
 
 import time
 from typing import Any, NamedTuple

@@ -9,7 +9,7 @@ from functools import cache
 from importlib.metadata import distribution, version
 from pathlib import Path
 
-from ..identity import digest, to_json
+from ..definition.identity import digest, to_json
 
 _PACKAGES = ("numba", "llvmlite", "numpy", "ortools", "ray")
 

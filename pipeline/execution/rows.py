@@ -7,10 +7,11 @@ import pyarrow as pa
 from ...problems import Result
 from ...storage.rows import instance_row
 from ...storage.schema import INSTANCES, RUNS
-from ..identity import run_id
+from ..definition.identity import run_id
+from ..definition.worker_setup import Setup
+from .batches import Batch, Chunk, Parcel
 from .endings import ENDING_COLUMNS, Ending, Heading, ending
 from .environment import environment
-from .work import SEED, VARIANT, Batch, Chunk, Parcel, Setup
 
 _PARCEL_SECONDS = 1.0
 
@@ -49,7 +50,7 @@ class RunRows:
 
     def fail(self, result: Result) -> None:
         """End the next run, which could not say so itself."""
-        family, index, _, variant, *_ = self._batch.items[self.count].tolist()
+        family, index, variant = self._batch.items[["family", "index", "variant"]][self.count].tolist()
         instance = self._batch.families[family].make(index)
         self.add(Heading.of(instance))
         self.add(ending(result, self._setup.variants[variant].seconds(instance.jobs * instance.machines)))
@@ -59,7 +60,7 @@ class RunRows:
         if not (size := len(self._endings)):
             return []
         items = self._batch.items[self.count - size : self.count]
-        variants = [self._setup.variants[number] for number in items[:, VARIANT].tolist()]
+        variants = [self._setup.variants[number] for number in items["variant"].tolist()]
         columns = {
             **dict(zip(Heading._fields, zip(*self._headings, strict=True), strict=True)),
             **dict(zip(ENDING_COLUMNS, zip(*self._endings, strict=True), strict=True)),
@@ -71,7 +72,7 @@ class RunRows:
             "parameters": [variant.parameters for variant in variants],
             "iterations": [variant.iterations for variant in variants],
             "cpus": [self._batch.cpus] * size,
-            "seed": items[:, SEED].tolist(),
+            "seed": items["seed"].tolist(),
             "campaign_id": [self._setup.campaign_id] * size,
             "environment_id": [environment()["environment_id"]] * size,
         }

@@ -12,8 +12,8 @@ from contextlib import ExitStack, contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 
-from ..signals import postponed
 from . import environment, prefect_database, prefect_server, unless_set
+from .signals import postponed
 
 _DEFAULTS = {
     "DO_NOT_TRACK": "1",

@@ -13,11 +13,12 @@ from pathlib import Path
 import psutil
 
 from ...problems import InputError
-from ..execution.processes import kill_all, tree
-from ..execution.work import REAL_HOME, Setup
-from ..execution.workers import Workers
-from ..signals import handling, interrupt, postponed
+from ..definition.worker_setup import Setup
+from ..execution.batches import REAL_HOME
+from ..execution.isolation.processes import kill_all, tree
+from ..execution.pool import Pool
 from . import environment, unless_set
+from .signals import handling, interrupt, postponed
 
 _DEFAULTS = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -30,9 +31,9 @@ _OBJECT_STORE_BYTES = 500_000_000
 
 
 @contextmanager
-def ray_workers(
+def ray_pool(
     setup: Setup, address: str | None, cpus: int | None, warn: Callable[[str], None]
-) -> Iterator[Workers]:
+) -> Iterator[Pool]:
     """Workers on the cluster that Ray is connected to, or at `address` or RAY_ADDRESS, or on a new one."""
     address = address or os.environ.get("RAY_ADDRESS") or "local"
     cluster: AbstractContextManager[None]
@@ -47,9 +48,9 @@ def ray_workers(
     if cpus and widest.cpus > cpus:
         raise InputError(f"{widest.label} asks for {widest.cpus} CPUs, but the campaign may use only {cpus}.")
     with cluster:
-        from ..execution.ray_workers import RayWorkers
+        from ..execution.ray_pool import RayPool
 
-        yield RayWorkers(setup, limit, warn)
+        yield RayPool(setup, limit, warn)
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import pytest
 
 import shopbench
-from shopbench.pipeline.execution.processes import kill_tree
+from shopbench.pipeline.execution.isolation.processes import kill_tree
 from tests.pipeline.support import eventually
 from tests.support import ROOT
 

@@ -1,8 +1,8 @@
 import pytest
 
 from shopbench import Campaign
-from shopbench.pipeline.bundled import bundled_campaigns
-from shopbench.pipeline.design import resolve
+from shopbench.pipeline.definition.bundled import bundled_campaigns
+from shopbench.pipeline.definition.design import resolve
 
 
 @pytest.mark.parametrize("name", bundled_campaigns())

@@ -1,8 +1,8 @@
 import pytest
 
 from shopbench import Campaign, InputError
-from shopbench.pipeline.bundled import bundled_campaigns
-from shopbench.pipeline.flow import prepare
+from shopbench.pipeline.definition.bundled import bundled_campaigns
+from shopbench.pipeline.driver.start import prepare
 
 TEXT = """# Première série
 name = "café"

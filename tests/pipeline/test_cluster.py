@@ -15,10 +15,10 @@ import pytest
 from benchmarks.cluster import ExtraNode, services
 from benchmarks.soak import Soak
 from shopbench import InputError
-from shopbench.pipeline.design import resolve
-from shopbench.pipeline.flow import start_driver
-from shopbench.pipeline.progress import Progress
-from shopbench.pipeline.services.ray_cluster import ray_workers
+from shopbench.pipeline.definition.design import resolve
+from shopbench.pipeline.driver.progress import Progress
+from shopbench.pipeline.driver.start import start_driver
+from shopbench.pipeline.services.ray_cluster import ray_pool
 from tests.pipeline.support import alive, campaign, eventually, generated, own, stored, write
 from tests.support import shopbench as command
 
@@ -63,8 +63,8 @@ def run_on_ray(campaign):
     """The stages on the cluster that this process is connected to, without Prefect."""
     design = resolve(campaign)
     driver = start_driver(design, campaign.folder / "store", Progress(), retry_failed=False)
-    with ray_workers(design.setup, None, None, driver.progress.warn) as workers:
-        for stage in driver.stages(workers, report=False):
+    with ray_pool(design.setup, None, None, driver.progress.warn) as pool:
+        for stage in driver.stages(pool, report=False):
             stage()
     return driver.outcome
 
@@ -95,7 +95,7 @@ def test_a_function_and_a_c_program_are_ranked_through_ray_and_prefect(tmp_path,
 
 
 def test_a_run_that_kills_its_worker_costs_only_itself(tmp_path, variables, monkeypatch):
-    monkeypatch.setattr("shopbench.pipeline.dispatch._MOST_LOSSES", 2)
+    monkeypatch.setattr("shopbench.pipeline.driver.dispatch._MOST_LOSSES", 2)
     outcome = run_on_ray(campaign(tmp_path, [own("fault", parameters={"kind": "parricide"})]))
     assert (outcome.failed, stored(tmp_path)["status"].to_list()) == (1, ["feasible", "crashed", "feasible"])
 
@@ -130,12 +130,12 @@ def test_a_node_with_another_version_is_refused(tmp_path, variables, capsys):
 
 
 def test_a_cluster_with_only_another_version_runs_nothing(tmp_path, variables, monkeypatch):
-    monkeypatch.setattr("shopbench.pipeline.execution.ray_workers.version", lambda _: "99")
+    monkeypatch.setattr("shopbench.pipeline.execution.ray_pool.version", lambda _: "99")
     with pytest.raises(InputError, match=r"the driver has version 99\. No other node is left"):
         run_on_ray(campaign(tmp_path))
     assert not list(tmp_path.glob("store/**/*.parquet"))
 
 
 def test_kills_at_random_moments_change_no_row(tmp_path, variables):
-    findings = Soak(tmp_path, variables, nodes=1, seed=1).run(["runner", "node", "worker", "driver"])
+    findings = Soak(tmp_path, variables, nodes=1, seed=1).run(["child", "node", "worker", "driver"])
     assert (findings.stored, findings.differing) == (findings.runs, 0)

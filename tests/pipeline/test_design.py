@@ -1,6 +1,6 @@
 import shopbench
-from shopbench.pipeline.design import resolve
-from shopbench.pipeline.identity import digest, run_id
+from shopbench.pipeline.definition.design import resolve
+from shopbench.pipeline.definition.identity import digest, run_id
 from tests.pipeline.support import campaign, generated, own
 
 

@@ -9,13 +9,13 @@ import pyarrow as pa
 import pytest
 
 from shopbench import Status
-from shopbench.pipeline.catalog import Catalog
-from shopbench.pipeline.design import resolve
-from shopbench.pipeline.dispatch import Dispatcher
-from shopbench.pipeline.execution.work import SEED, SIZE_CLASS, VARIANT, Chunk
-from shopbench.pipeline.execution.workers import Loss
-from shopbench.pipeline.plan import Plan
-from shopbench.pipeline.queues import RunQueue
+from shopbench.pipeline.definition.design import resolve
+from shopbench.pipeline.driver.dispatch import Dispatcher
+from shopbench.pipeline.execution.batches import Chunk
+from shopbench.pipeline.execution.pool import Loss
+from shopbench.pipeline.planning.catalog import Catalog
+from shopbench.pipeline.planning.plan import Plan
+from shopbench.pipeline.planning.queues import RunQueue
 from tests.pipeline.support import campaign, generated
 
 
@@ -40,14 +40,14 @@ class Pretence:
         Dispatcher(self, self).run()
 
     def chunk(self, items):
-        runs = {"row": items[:, 1], "variant": items[:, VARIANT], "seed": items[:, SEED]}
-        return Chunk(pa.table(runs | {"wall_seconds": self.seconds[items[:, VARIANT]]}))
+        runs = {"row": items["index"], "variant": items["variant"], "seed": items["seed"]}
+        return Chunk(pa.table(runs | {"wall_seconds": self.seconds[items["variant"]]}))
 
     def receive(self, flight, chunk):
         self.queue.finish(flight.work.items[flight.done :][: len(chunk.rows)], chunk.rows)
 
     def give_up(self, work, loss):
-        self.abandoned += work.items[:, 1].tolist()
+        self.abandoned += work.items["index"].tolist()
         return self.chunk(work.items)
 
     def save(self, chunks):
@@ -87,14 +87,14 @@ def test_every_missing_run_is_saved_once_whatever_the_workers_do(tmp_path, seed)
     pretence = Pretence(tmp_path, algorithms, operations, seconds, fate, draw.choice([0, 0.5, 0.995]))
     assert pretence.saved == pretence.wanted
     assert pretence.queue.cpu_seconds_left() == 0
-    assert all(set(batch.items[:, VARIANT] == 1) == {batch.cpus == 2} for batch in pretence.sent)
+    assert all(set(batch.items["variant"] == 1) == {batch.cpus == 2} for batch in pretence.sent)
 
 
 def test_long_runs_start_first_and_alone(tmp_path):
     algorithms = ["edd", {"name": "ils", "ms_per_operation": 100}]
     sent = Pretence(tmp_path, algorithms, [900, 900, 50, 50], [1e-5, 60]).sent
-    order = [batch.items[:, [VARIANT, SIZE_CLASS]].tolist() for batch in sent[:12]]
-    assert order == [[[1, 0]]] * 6 + [[[1, 1]]] * 6
+    order = [batch.items[["variant", "size_class"]].tolist() for batch in sent[:12]]
+    assert order == [[(1, 0)]] * 6 + [[(1, 1)]] * 6
 
 
 def test_batches_grow_to_about_three_seconds_and_share_their_instances(tmp_path):
@@ -102,12 +102,12 @@ def test_batches_grow_to_about_three_seconds_and_share_their_instances(tmp_path)
     largest = max(sent, key=len)
     assert (len(sent[0]), len(sent) < 60) == (1, True)
     assert 2400 < len(largest) <= 3000
-    assert len(set(largest.items[:, 1])) < len(largest) / 2
+    assert len(set(largest.items["index"])) < len(largest) / 2
 
 
 def test_a_run_that_kills_every_worker_is_given_up_alone(tmp_path):
     def fate(items):
-        fatal = np.flatnonzero(items[:, 1] == 77)
+        fatal = np.flatnonzero(items["index"] == 77)
         return (fatal[0], True) if len(fatal) else (len(items), False)
 
     pretence = Pretence(tmp_path, ["edd"], [50] * 300, [1e-5], fate)

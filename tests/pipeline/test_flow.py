@@ -12,8 +12,8 @@ import pytest
 import shopbench
 from shopbench import InputError
 from shopbench.analysis.reading.status import progress
-from shopbench.pipeline.design import resolve
-from shopbench.pipeline.estimate import estimate
+from shopbench.pipeline.definition.design import resolve
+from shopbench.pipeline.planning.estimate import estimate
 from shopbench.storage.store import Store, StoreError
 from tests.pipeline.support import campaign, eventually, generated, own, run_inline, stored, write
 from tests.support import plain_objective
@@ -67,7 +67,7 @@ def test_a_second_run_does_only_what_is_missing(tmp_path):
 
 def test_a_resume_makes_no_instance_again(tmp_path, monkeypatch):
     run_inline(campaign(tmp_path))
-    monkeypatch.setattr("shopbench.pipeline.execution.inline.make_instances", None)
+    monkeypatch.setattr("shopbench.pipeline.execution.inline_pool.make_instances", None)
     assert run_inline(campaign(tmp_path)).executed == 0
 
 

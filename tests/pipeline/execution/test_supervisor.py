@@ -1,4 +1,4 @@
-"""Real runner processes, without Ray."""
+"""Real child processes, without Ray."""
 
 import multiprocessing
 
@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from shopbench.pipeline.design import resolve
-from shopbench.pipeline.execution.supervisor import Supervisor
-from shopbench.pipeline.execution.work import Batch
+from shopbench.pipeline.definition.design import resolve
+from shopbench.pipeline.execution.batches import RUN, Batch
+from shopbench.pipeline.execution.isolation.supervisor import Supervisor
 from tests.pipeline.support import alive, campaign, eventually, own, write
 
 
@@ -16,8 +16,8 @@ def supervise(folder, algorithm):
     """The rows of one algorithm's runs on three instances, sent as one batch."""
     design = resolve(campaign(folder, [algorithm]))
     [family] = design.families
-    items = [[0, index, int(family.make(index).id[-8:], 16), 0, 0, 0] for index in range(3)]
-    batch, supervisor, tables = Batch({0: family}, np.array(items)), Supervisor(design.setup, 2000), []
+    items = [(0, index, int(family.make(index).id[-8:], 16), 0, 0, 0) for index in range(3)]
+    batch, supervisor, tables = Batch({0: family}, np.array(items, RUN)), Supervisor(design.setup, 2000), []
     try:
         while rest := batch.after(sum(map(len, tables))):
             tables += [chunk.rows for chunk in supervisor.supervise(rest)]

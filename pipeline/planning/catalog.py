@@ -7,9 +7,10 @@ import polars as pl
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..storage.schema import INSTANCES
-from ..storage.store import Store
-from .families import KEY_DIGITS, Family
+from ...storage.schema import INSTANCES
+from ...storage.store import Store
+from ..definition.families import KEY_DIGITS, Family
+from ..execution.batches import RECIPE, Items, new_items
 
 _COLUMNS = ["recipe_id", "instance_id", "jobs", "machines"]
 INSTANCE_KEY = pl.col("instance_id").str.to_integer(base=16, dtype=pl.UInt128).alias("key")
@@ -37,10 +38,10 @@ class Catalog:
         """The places of the instances that have not been made yet."""
         return np.flatnonzero(self._unknown)
 
-    def recipes(self, places: NDArray[np.integer]) -> NDArray[np.int64]:
-        """The (family, index) of each place."""
+    def recipes(self, places: NDArray[np.integer]) -> Items:
+        """How the instance in each place is made."""
         families = np.searchsorted(self._firsts, places, side="right") - 1
-        return np.column_stack([families, places - self._firsts[families]])
+        return new_items(RECIPE, family=families, index=places - self._firsts[families])
 
     def add(self, rows: pa.Table) -> pa.Table:
         """Take note of instances just made, and return those that the store does not have."""

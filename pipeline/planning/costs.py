@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .variants import Variant
+from ..definition.variants import Variant
 
 Reals = NDArray[np.float64]
 Wholes = NDArray[np.integer]
@@ -20,7 +20,7 @@ def size_classes(operations: Wholes) -> NDArray[np.uint8]:
     return numbers[levels]
 
 
-class Costs:
+class RunCosts:
     """Arrays of size classes × variants. `sizes` holds each class's mean number of operations."""
 
     def __init__(self, sizes: Reals, variants: Sequence[Variant]) -> None:

@@ -2,17 +2,17 @@
 
 import pyarrow as pa
 
-from ..problems import InputError, Result, Status
-from ..storage.schema import ENVIRONMENTS
-from ..storage.store import Store
-from .catalog import Catalog
-from .design import Design
-from .execution.rows import RunRows
-from .execution.work import Batch, Chunk, Work
-from .execution.workers import Flight, Loss
-from .plan import Plan
+from ...problems import InputError, Result, Status
+from ...storage.schema import ENVIRONMENTS
+from ...storage.store import Store
+from ..definition.design import Design
+from ..execution.batches import Batch, Chunk, Work
+from ..execution.pool import Flight, Loss
+from ..execution.rows import RunRows
+from ..planning.catalog import Catalog
+from ..planning.plan import Plan
+from ..planning.queues import InstanceQueue, RunQueue
 from .progress import Progress
-from .queues import InstanceQueue, RunQueue
 
 
 class Generation:

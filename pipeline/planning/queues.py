@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from ..definition.families import Family
+from ..execution.batches import RUN, Batch, Items, Parcel, families_used, new_items
 from .catalog import Catalog
-from .execution.work import SIZE_CLASS, VARIANT, Batch, Parcel, families_used
-from .families import Family
 from .plan import Plan
 
 _BATCH_SECONDS = 3.0  # a core stands idle between two
@@ -64,8 +64,8 @@ class RunQueue:
         self._tried[size_class, together] = True
         return self._batch(size_class, *self._claim(size_class, together, size), int(self._cpus[leader]))
 
-    def finish(self, items: NDArray[np.int64], rows: pa.Table) -> None:
-        cells = items[:, SIZE_CLASS], items[:, VARIANT]
+    def finish(self, items: Items, rows: pa.Table) -> None:
+        cells = items["size_class"], items["variant"]
         self._plan.costs.observe(*cells, rows["wall_seconds"].to_numpy())
         np.subtract.at(self._unfinished, cells, 1)
 
@@ -93,7 +93,14 @@ class RunQueue:
 
     def _batch(self, size_class: int, rows: NDArray[np.int64], slots: NDArray[np.int64], cpus: int) -> Batch:
         plan = self._plan
-        columns = plan.fingerprints[rows], plan.variant_of[slots], plan.seed_of[slots]
         recipes = self._catalog.recipes(plan.places[rows])
-        items = np.column_stack([recipes, *columns, np.full(len(rows), size_class)])
+        items = new_items(
+            RUN,
+            family=recipes["family"],
+            index=recipes["index"],
+            fingerprint=plan.fingerprints[rows],
+            variant=plan.variant_of[slots],
+            seed=plan.seed_of[slots],
+            size_class=size_class,
+        )
         return Batch(families_used(self._families, items), items, cpus)

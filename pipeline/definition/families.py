@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ..generators.registry import Generator, find_generator
-from ..generators.suites import find_suite
-from ..problems import InputError, Instance
+from ...generators.registry import Generator, find_generator
+from ...generators.suites import find_suite
+from ...problems import InputError, Instance
 
 if TYPE_CHECKING:
-    from ..algorithms.plugins import FunctionSpec
+    from ...algorithms.plugins import FunctionSpec
 
 KEY_DIGITS = 24
 

@@ -6,8 +6,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..problems import InputError, canonical, unknown_name
-from ..storage.files.text import read_text
+from ...problems import InputError, canonical, unknown_name
+from ...storage.files.text import read_text
 from .bundled import bundled_campaigns
 
 _TYPOGRAPHY = str.maketrans({"\u201c": '"', "\u201d": '"', "\u2018": "'", "\u2019": "'", "\u00a0": " "})

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from ..storage.schema import CAMPAIGNS
-from ..storage.store import Store
-from .catalog import Catalog
-from .design import Design
+from ...storage.schema import CAMPAIGNS
+from ...storage.store import Store
+from ..definition.design import Design
+from ..execution.pool import Pool
+from ..planning.catalog import Catalog
+from ..planning.plan import Plan
 from .dispatch import Dispatcher, Stage
-from .execution.workers import Workers
-from .plan import Plan
 from .progress import Progress, duration
 from .stages import Execution, Generation
 
 if TYPE_CHECKING:
-    from ..analysis.comparison import Comparison
+    from ...analysis.comparison import Comparison
 
 
 @dataclass
@@ -53,8 +53,8 @@ class Driver:
         self._store, self._retry_failed = store, retry_failed
         self.outcome = Outcome(str(store.location))
 
-    def stages(self, workers: Workers, report: bool) -> list[Callable[[], None]]:
-        self._workers = workers
+    def stages(self, pool: Pool, report: bool) -> list[Callable[[], None]]:
+        self._pool = pool
         return [self.generate, self.plan, self.execute, self.rank, *([self.report] if report else [])]
 
     def generate(self) -> None:
@@ -90,7 +90,7 @@ class Driver:
 
     def rank(self) -> None:
         with self._optional("ranking"):
-            from ..analysis.comparison import compare
+            from ...analysis.comparison import compare
 
             self.outcome.comparison = compare(self._store, campaign=self.design.campaign.name)
 
@@ -98,9 +98,9 @@ class Driver:
         if not (ranked := self.outcome.comparison):
             return
         with self._optional("report"):
-            from ..analysis.comparison import compare_results
-            from ..analysis.report import save_report
-            from ..analysis.report.sections import build_report
+            from ...analysis.comparison import compare_results
+            from ...analysis.report import save_report
+            from ...analysis.report.sections import build_report
 
             in_classes = bool(self.design.campaign.ranking.by)
             overall = compare_results(ranked.ranking.results, by=[]) if in_classes else ranked
@@ -108,7 +108,7 @@ class Driver:
 
     def _dispatch(self, stage: Stage) -> None:
         try:
-            Dispatcher(stage, self._workers).run()
+            Dispatcher(stage, self._pool).run()
         finally:
             self.progress.clear()
 

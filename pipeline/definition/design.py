@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from ..algorithms.plugins import CommandSpec, FunctionSpec, find, load_problem
-from ..problems import InputError, Problem, unknown_name
+from ...algorithms.plugins import CommandSpec, FunctionSpec, find, load_problem
+from ...problems import InputError, Problem, unknown_name
 from .campaign import MOST_RUNS, AlgorithmTable, Campaign
-from .execution.work import Setup
 from .families import Family, Given
 from .identity import digest, grid, is_list, to_json
 from .sources import families_of
 from .variants import Variant
+from .worker_setup import Setup
 
 _BUDGETS = ("time_limit", "ms_per_operation", "iterations")
 _REFERENCES = ("best", "optimum", "best-known")

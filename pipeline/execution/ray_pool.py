@@ -13,8 +13,8 @@ import ray
 from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
 
 from ...problems import InputError, Status
-from .work import Setup
-from .workers import Flight, Loss, Report
+from ..definition.worker_setup import Setup
+from .pool import Flight, Loss, Report
 
 _VERSION_SEEN = "SHOPBENCH_WORKER_VERSION"
 _CENSUS_SECONDS = 2.0
@@ -29,7 +29,7 @@ def _define_task() -> Any:
             found = next((each.version for each in distributions(name="shopbench")), "")
             os.environ[_VERSION_SEEN] = found
         if found == wanted:
-            serve = import_module("shopbench.pipeline.execution.ray_worker").serve
+            serve = import_module("shopbench.pipeline.execution.ray_task").serve
             with closing(serve(setup[0], work)) as messages:
                 for message in messages:  # noqa: UP028 (Ray sends values in, which a list cannot take)
                     yield message
@@ -39,7 +39,7 @@ def _define_task() -> Any:
     return ray.remote(max_retries=0)(shopbench)  # the driver retries, and only what has not come back
 
 
-class RayWorkers:
+class RayPool:
     """Ray must be connected. With `most_cpus`, the work in flight never takes more than that."""
 
     def __init__(self, setup: Setup, most_cpus: int | None, warn: Callable[[str], None]) -> None:

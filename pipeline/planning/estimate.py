@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ..storage.store import NoStoreError, Store
+from ...storage.store import NoStoreError, Store
+from ..definition.design import Design
+from ..execution.batches import Parcel
+from ..execution.rows import make_instances
 from .catalog import Catalog
-from .design import Design
-from .execution.rows import make_instances
-from .execution.work import Parcel
 from .plan import Plan
 
 
@@ -47,7 +47,7 @@ def estimate(design: Design, location: str, retry_failed: bool) -> tuple[Plan, l
 def _instances(design: Design, catalog: Catalog) -> pl.DataFrame:
     """Of a family's instances that the store lacks, one is made; the others count as new and of its size."""
     recipes = catalog.recipes(catalog.unknown())
-    _, firsts, counts = np.unique(recipes[:, 0], return_index=True, return_counts=True)
+    _, firsts, counts = np.unique(recipes["family"], return_index=True, return_counts=True)
     parcel, sizes = Parcel(dict(enumerate(design.families)), recipes[firsts]), []
     while parcel:
         rows = make_instances(design.setup, parcel).rows

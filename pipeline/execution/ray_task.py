@@ -9,9 +9,10 @@ from typing import Any
 import ray
 
 from ...problems import InputError
+from ..definition.worker_setup import Setup
+from .batches import REAL_HOME, Chunk, Parcel
+from .isolation.supervisor import Supervisor
 from .rows import make_instances
-from .supervisor import Supervisor
-from .work import REAL_HOME, Chunk, Parcel, Setup
 
 _LEAST_MEGABYTES = 2000.0
 

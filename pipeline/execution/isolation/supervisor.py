@@ -1,14 +1,15 @@
-"""Watching a runner from outside, so that a crash, a hang or a memory leak costs one run and no more."""
+"""Watching a child from outside, so that a crash, a hang or a memory leak costs one run and no more."""
 
 import signal
 import time
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
-from ...problems import Result, Status
-from .rows import RunRows
-from .runner_handle import RunnerHandle
-from .work import REPORT_SECONDS, VARIANT, Batch, Chunk, Setup
+from ....problems import Result, Status
+from ...definition.worker_setup import Setup
+from ..batches import REPORT_SECONDS, Batch, Chunk
+from ..rows import RunRows
+from .child import Child
 
 _TICK_SECONDS = 0.1
 
@@ -20,16 +21,16 @@ class _Fault(NamedTuple):
 
 
 class Supervisor:
-    """Keeps one runner alive from batch to batch. A run's memory limit defaults to so many MB per CPU."""
+    """Keeps one child alive from batch to batch. A run's memory limit defaults to so many MB per CPU."""
 
     def __init__(self, setup: Setup, megabytes_per_cpu: float) -> None:
         self._setup, self._megabytes_per_cpu = setup, megabytes_per_cpu
-        self._runner: RunnerHandle | None = None
+        self._child: Child | None = None
 
     def supervise(self, batch: Batch) -> Iterator[Chunk]:
         """The rows of the batch's first runs, at least one, as they end.
 
-        A run that may have been the victim of its fault gets one more try, in a new runner.
+        A run that may have been the victim of its fault gets one more try, in a new child.
         """
         rows, suspect = RunRows(self._setup, batch), None
         try:
@@ -45,56 +46,56 @@ class Supervisor:
         yield from rows.take()
 
     def close(self) -> None:
-        if runner := self._runner:
-            self._runner = None
-            runner.kill()
+        if child := self._child:
+            self._child = None
+            child.kill()
 
     def _follow(self, batch: Batch, rows: RunRows) -> Generator[Chunk, None, tuple[Result, bool] | None]:
-        """Have the remaining runs done until the runner stops, and return any failure of the next run."""
-        runner = self._ready_runner(batch.cpus)
-        runner.send(batch.after(rows.count))
+        """Have the remaining runs done until the child stops, and return any failure of the next run."""
+        child = self._ready_child(batch.cpus)
+        child.send(batch.after(rows.count))
         reported = began = time.monotonic()
         while True:
-            ended, before = runner.wait(_TICK_SECONDS), rows.count
-            for event in runner.events():
+            ended, before = child.wait(_TICK_SECONDS), rows.count
+            for event in child.events():
                 rows.add(event)
             now = time.monotonic()
             if ended:
                 return None
             if rows.count > before:
                 began = now
-            if fault := self._fault(runner, batch, min(rows.count, len(batch) - 1)):
+            if fault := self._fault(child, batch, min(rows.count, len(batch) - 1)):
                 break
             if now > reported + REPORT_SECONDS:
                 yield from rows.take()
                 reported = now
-        self._runner, before = None, rows.count
-        for event in runner.kill():
+        self._child, before = None, rows.count
+        for event in child.kill():
             rows.add(event)
         if rows.count > before or rows.count == len(batch):  # it ended just in time
             return None
-        output = runner.output.decode(errors="replace").strip()
+        output = child.output.decode(errors="replace").strip()
         message = f"{fault.reason}\nLast output:\n{output}" if output else fault.reason
         return Result(fault.status, wall_seconds=now - began, message=message), fault.certain
 
-    def _ready_runner(self, cpus: int) -> RunnerHandle:
-        if self._runner and (self._runner.cpus != cpus or self._runner.exit_code() is not None):
+    def _ready_child(self, cpus: int) -> Child:
+        if self._child and (self._child.cpus != cpus or self._child.exit_code() is not None):
             self.close()
-        self._runner = self._runner or RunnerHandle(self._setup, cpus)
-        return self._runner
+        self._child = self._child or Child(self._setup, cpus)
+        return self._child
 
-    def _fault(self, runner: RunnerHandle, batch: Batch, current: int) -> _Fault | None:
-        fresh = runner.runs == 0
-        if (code := runner.exit_code()) is not None:
+    def _fault(self, child: Child, batch: Batch, current: int) -> _Fault | None:
+        fresh = child.runs == 0
+        if (code := child.exit_code()) is not None:
             if code >= 0:
                 return _Fault(Status.CRASHED, f"The process exited with status {code}.", fresh)
             reason = f"The process died of signal {-code} ({signal.strsignal(-code)})."
             return _Fault(Status.CRASHED, reason, fresh and -code not in (signal.SIGKILL, signal.SIGTERM))
-        if runner.overdue():
+        if child.overdue():
             return _Fault(Status.TIMEOUT, "Killed: it ran past its time limit or timeout.", True)
-        variant = self._setup.variants[batch.items[current, VARIANT]]
+        variant = self._setup.variants[batch.items["variant"][current]]
         limit = variant.memory_limit or self._megabytes_per_cpu * batch.cpus
-        if runner.megabytes() > limit:
+        if child.megabytes() > limit:
             return _Fault(
                 Status.OUT_OF_MEMORY, f"Killed: it passed the memory_limit of {limit:,.0f} MB.", fresh
             )

@@ -4,9 +4,9 @@ import time
 from collections import deque
 from typing import Protocol
 
-from .execution.work import REPORT_SECONDS, Chunk, Work
-from .execution.workers import Flight, Loss, Workers
-from .signals import postponed
+from ..execution.batches import REPORT_SECONDS, Chunk, Work
+from ..execution.pool import Flight, Loss, Pool
+from ..services.signals import postponed
 
 _POLL_SECONDS = 0.25
 _SAVE_SECONDS = 1.5  # with REPORT_SECONDS and a poll, the longest that a finished run goes unsaved
@@ -32,8 +32,8 @@ class Stage(Protocol):
 
 
 class Dispatcher:
-    def __init__(self, stage: Stage, workers: Workers) -> None:
-        self._stage, self._workers = stage, workers
+    def __init__(self, stage: Stage, pool: Pool) -> None:
+        self._stage, self._pool = stage, pool
         self._again: deque[Flight] = deque()
         self._in_flight = 0
         self._unsaved: list[Chunk] = []
@@ -54,32 +54,32 @@ class Dispatcher:
                     self._save()
                 finally:
                     if self._in_flight:
-                        self._workers.cancel()
+                        self._pool.cancel()
         if signals:  # and the handler has let it pass
             raise KeyboardInterrupt
 
     def _feed(self) -> bool:
         """Whether anything is in flight."""
-        while self._workers.has_room():
+        while self._pool.has_room():
             if self._again:
                 flight = self._again.popleft()
-            elif work := self._stage.take(max(self._workers.cpus(), 1)):
+            elif work := self._stage.take(max(self._pool.cpus(), 1)):
                 flight = Flight(work)
             else:
                 break
-            self._workers.submit(flight)
+            self._pool.submit(flight)
             self._in_flight += 1
         return self._in_flight > 0
 
     def _collect(self) -> None:
-        for flight, report in self._workers.poll(_POLL_SECONDS):
+        for flight, report in self._pool.poll(_POLL_SECONDS):
             if isinstance(report, Chunk):
                 self._keep(flight, report)
             else:
                 self._land(flight, report)
         if time.monotonic() > self._save_at or self._unsaved_bytes > _SAVE_BYTES:
             self._save()
-        self._stage.show(self._workers.cpus())
+        self._stage.show(self._pool.cpus())
 
     def _keep(self, flight: Flight, chunk: Chunk) -> None:
         if not self._unsaved:
@@ -100,7 +100,7 @@ class Dispatcher:
         elif losses > 1 and len(rest) > 1:
             self._again += [Flight(rest.first(), losses), *map(Flight, rest.after(1).split(2))]
         else:
-            self._again += [Flight(part, losses) for part in rest.split(max(self._workers.cpus(), 1))]
+            self._again += [Flight(part, losses) for part in rest.split(max(self._pool.cpus(), 1))]
 
     def _save(self) -> None:
         chunks, self._unsaved, self._unsaved_bytes = self._unsaved, [], 0

@@ -9,10 +9,11 @@ from ...algorithms.execution import Run, Settings
 from ...algorithms.plugins import find
 from ...algorithms.registry import Algorithm
 from ...problems import InputError, Instance, Result, Status
-from ..families import Family
-from ..variants import Variant
+from ..definition.families import Family
+from ..definition.variants import Variant
+from ..definition.worker_setup import Setup
+from .batches import FINGERPRINT_DIGITS, SLICE_SECONDS, Batch
 from .endings import Ending, Heading, ending
-from .work import FINGERPRINT_DIGITS, SLICE_SECONDS, Batch, Setup
 
 # Is told of each run as it starts, with the seconds after which it may be killed, and of its end, with None.
 Watcher = Callable[[Run | None, float], None]
@@ -30,7 +31,8 @@ class Performer:
         """The endings of the first runs, at least one, with a heading wherever the instance changes."""
         closes = time.monotonic() + SLICE_SECONDS
         current = None
-        for family, index, fingerprint, number, seed, _ in batch.items.tolist():
+        items = batch.items[["family", "index", "fingerprint", "variant", "seed"]]
+        for family, index, fingerprint, number, seed in items.tolist():
             if current != (family, index):
                 current = family, index
                 instance = _remake(batch.families[family], index, fingerprint)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..algorithms.plugins import CommandSpec, FunctionSpec
+    from ...algorithms.plugins import CommandSpec, FunctionSpec
 
 DEFAULT_TIMEOUT = 3600.0
 

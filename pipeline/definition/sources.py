@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterable, Iterator
 from pathlib import Path
 from typing import TypeVar
 
-from ..algorithms.plugins import FunctionSpec
-from ..generators.suites import find_suite
-from ..problems import InputError, Instance, unknown_name
-from ..storage.files import read_instances
+from ...algorithms.plugins import FunctionSpec
+from ...generators.suites import find_suite
+from ...problems import InputError, Instance, unknown_name
+from ...storage.files import read_instances
 from .campaign import InstanceTable
 from .families import KEY_DIGITS, Family, FromSuite, Generated, Given, load_generator
 from .identity import digest, grid, is_list

@@ -5,12 +5,12 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from ..storage.statuses import FAILED
-from ..storage.store import Store
+from ...storage.statuses import FAILED
+from ...storage.store import Store
+from ..definition.variants import Variant
+from ..execution.batches import FINGERPRINT_DIGITS
 from .catalog import INSTANCE_KEY
-from .costs import Costs, size_classes
-from .execution.work import FINGERPRINT_DIGITS
-from .variants import Variant
+from .costs import RunCosts, size_classes
 
 
 class Plan:
@@ -38,7 +38,7 @@ class Plan:
         repeats = [len(variant.seeds) for variant in variants]
         self.variant_of = np.repeat(np.arange(len(variants)), repeats)
         self.seed_of = np.array([seed for variant in variants for seed in variant.seeds], dtype=np.int64)
-        self.costs = Costs(np.bincount(self.size_class, operations) / members, variants)
+        self.costs = RunCosts(np.bincount(self.size_class, operations) / members, variants)
         self.missing = np.ones((len(instances), len(self.seed_of)), dtype=bool)
         self.failed = 0
         if store is not None:

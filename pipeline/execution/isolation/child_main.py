@@ -1,4 +1,4 @@
-"""The runner: the process in which a worker's runs are done, so that any of them can be killed.
+"""The child: the process in which a worker's runs are done, so that any of them can be killed.
 
 It takes batches from a control socket, writes each ending to a pipe at once, and keeps the time at which it
 may be killed in shared memory. The supervisor looks at both ten times a second, so a run costs one
@@ -41,18 +41,18 @@ class Alarm:
 
 
 def main(control_descriptor: int, endings_descriptor: int, alarm_descriptor: int) -> None:
-    runner = os.getpid()
+    child = os.getpid()
     if os.fork() == 0:
         os.close(control_descriptor)
-        _guard(runner)
+        _guard(child)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     for descriptor in (control_descriptor, endings_descriptor):
         os.set_inheritable(descriptor, False)
     faulthandler.enable(all_threads=False)
 
-    from ...algorithms.stopwatch import compilation_observers  # after the fork, which must stay small
-    from ...problems import InputError
-    from .runs import Performer
+    from ....algorithms.stopwatch import compilation_observers  # after the fork, which must stay small
+    from ....problems import InputError
+    from ..performer import Performer
 
     control, alarm = Connection(control_descriptor), Alarm(alarm_descriptor)
     compilation_observers.append(alarm.wait_for_compiler)
@@ -72,11 +72,11 @@ def main(control_descriptor: int, endings_descriptor: int, alarm_descriptor: int
         control.send(InputError(str(error)))
 
 
-def _guard(runner: int) -> NoReturn:
-    """Standard input ends when the supervisor dies, which a runner in native code would not notice."""
+def _guard(child: int) -> NoReturn:
+    """Standard input ends when the supervisor dies, which a child in native code would not notice."""
     os.read(0, 1)
-    if os.getppid() == runner:
-        kill_tree(runner)
+    if os.getppid() == child:
+        kill_tree(child)
     os.killpg(0, signal.SIGKILL)
     os._exit(0)
 

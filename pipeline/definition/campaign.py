@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from ..problems import InputError, Instance, unknown_name
+from ...problems import InputError, Instance, unknown_name
 from .campaign_file import locate, read_toml
 
 MOST_RUNS = 100_000_000
@@ -28,7 +28,7 @@ Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[list[Name], BeforeValidator(_listed)]
 
 
-class Table(BaseModel):
+class TomlTable(BaseModel):
     """A table of the campaign file. An unknown key is an error that suggests the right one."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
@@ -43,7 +43,7 @@ class Table(BaseModel):
         return given
 
 
-class InstanceTable(Table):
+class InstanceTable(TomlTable):
     """One source of instances. Further keys are a generator's parameters, or filters, or reader options."""
 
     model_config = ConfigDict(extra="allow")
@@ -72,7 +72,7 @@ class InstanceTable(Table):
         return self
 
 
-class AlgorithmTable(Table):
+class AlgorithmTable(TomlTable):
     """One algorithm. Every list among its parameters and budgets is a side of a grid."""
 
     name: Name
@@ -101,7 +101,7 @@ class AlgorithmTable(Table):
         return self
 
 
-class RankingTable(Table):
+class RankingTable(TomlTable):
     """What `run`, `rank` and `report` default to."""
 
     reference: Name = "optimum"
@@ -109,7 +109,7 @@ class RankingTable(Table):
     exclude: Names = []
 
 
-class PublishedTable(Table):
+class PublishedTable(TomlTable):
     """A paper's figures by algorithm label, to show beside ours."""
 
     source: Name
@@ -119,7 +119,7 @@ class PublishedTable(Table):
     values: dict[str, float]
 
 
-class Campaign(Table):
+class Campaign(TomlTable):
     """The keys of a campaign file as arguments, with dicts for its tables.
 
     `instances` may also hold `Instance` objects. Relative paths start from `folder`.
@@ -184,4 +184,4 @@ def _explain(error: ValidationError) -> str:
     return f"{place}{keys[-1]} is {finding['input']!r}, but {reason[0].lower()}{reason[1:]}."
 
 
-_KEYS = {key for table in Table.__subclasses__() for key in table.model_fields}
+_KEYS = {key for table in TomlTable.__subclasses__() for key in table.model_fields}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from ...problems import Status
-from .work import Chunk, Work
+from .batches import Chunk, Work
 
 
 @dataclass(eq=False)
@@ -27,7 +27,7 @@ class Loss(NamedTuple):
 Report = tuple[Flight, Chunk | Loss | None]
 
 
-class Workers(Protocol):
+class Pool(Protocol):
     def cpus(self) -> int:
         """How many are there for this campaign now."""
 

@@ -5,14 +5,15 @@ from threading import Event, Thread
 
 from ...algorithms.execution import Run
 from ...algorithms.kernels.budget import stop
+from ..definition.worker_setup import Setup
+from .batches import Batch, Chunk, Parcel
 from .endings import Ending, Heading
+from .performer import Performer
+from .pool import Flight, Report
 from .rows import RunRows, make_instances
-from .runs import Performer
-from .work import Batch, Chunk, Parcel, Setup
-from .workers import Flight, Report
 
 
-class InlineWorkers:
+class InlinePool:
     """One flight at a time, on a thread of its own, so that the main one can save rows and take Ctrl-C."""
 
     def __init__(self, setup: Setup) -> None:

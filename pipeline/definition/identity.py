@@ -7,7 +7,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from ..problems import InputError
+from ...problems import InputError
 
 MOST_COMBINATIONS = 100_000
 

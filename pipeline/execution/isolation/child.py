@@ -1,4 +1,4 @@
-"""The supervisor's end of a runner process."""
+"""The supervisor's end of a child process."""
 
 import fcntl
 import math
@@ -13,11 +13,12 @@ import time
 from contextlib import suppress
 from multiprocessing.connection import Pipe, wait
 
-from . import runner
-from .endings import Ending, Heading
+from ...definition.worker_setup import Setup
+from ..batches import Batch
+from ..endings import Ending, Heading
+from . import child_main
+from .child_main import DEADLINE, LENGTH
 from .processes import kill_all, kill_tree, megabytes, tree
-from .runner import DEADLINE, LENGTH
-from .work import Batch, Setup
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS")
 _PIPE_BYTES = 2**20
@@ -27,8 +28,8 @@ _CENSUS_SECONDS = 0.25
 _CENSUS_SHARE = 0.004  # of a core
 
 
-class RunnerHandle:
-    """Starts a runner. `runs` counts the runs that it has ended, and `output` is the last that it printed."""
+class Child:
+    """Starts a child. `runs` counts the runs that it has ended, and `output` is the last that it printed."""
 
     def __init__(self, setup: Setup, cpus: int) -> None:
         self.setup, self.cpus = setup, cpus
@@ -44,7 +45,7 @@ class RunnerHandle:
             self._alarm = memoryview(mmap.mmap(alarm.fileno(), DEADLINE.size)).cast("d")
             descriptors = (their_control.fileno(), their_endings, alarm.fileno())
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-u", "-m", runner.__name__, *map(str, descriptors)],
+                [sys.executable, "-P", "-u", "-m", child_main.__name__, *map(str, descriptors)],
                 stdin=subprocess.PIPE,
                 stdout=their_output,
                 stderr=their_output,
@@ -59,14 +60,14 @@ class RunnerHandle:
 
     def send(self, batch: Batch) -> None:
         self.output, self._alarm[0] = b"", math.inf
-        with suppress(OSError):  # `exit_code` tells of a dead runner
+        with suppress(OSError):  # `exit_code` tells of a dead child
             if not self._introduced:
                 self._control.send(self.setup)
                 self._introduced = True
             self._control.send(batch)
 
     def wait(self, seconds: float) -> bool:
-        """Whether the batch ends within so long. Bad input that the runner found is raised here."""
+        """Whether the batch ends within so long. Bad input that the child found is raised here."""
         ready = wait([self._control, self._printed], seconds)
         self._read_output()
         if self._control not in ready:
@@ -102,7 +103,7 @@ class RunnerHandle:
         return time.monotonic() > self._alarm[0]
 
     def megabytes(self) -> float:
-        """The resident memory of the runner and all that it started."""
+        """The resident memory of the child and all that it started."""
         if (now := time.monotonic()) > self._next_census:
             began = time.thread_time()
             self._tree = tree(self._process.pid)
@@ -110,7 +111,7 @@ class RunnerHandle:
         return megabytes(self._tree)
 
     def kill(self) -> list[Heading | Ending]:
-        """End the runner and all that it started, and return the events that it left."""
+        """End the child and all that it started, and return the events that it left."""
         if self.exit_code() is None:
             kill_tree(self._process.pid)
         kill_all(self._tree)

@@ -1,0 +1,29 @@
+"""The part of a campaign that its workers need."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
+
+from ...problems import PROBLEMS, Problem
+from .variants import Variant
+
+if TYPE_CHECKING:
+    from ...algorithms.plugins import FunctionSpec
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What all the work of a campaign shares. It goes to each worker once."""
+
+    campaign_id: str
+    problem_name: str
+    problem_code: "FunctionSpec | None"
+    variants: tuple[Variant, ...]
+
+    def problem(self) -> Problem:
+        if self.problem_code:
+            return cast(Problem, self.problem_code.load())
+        if self.problem_name in PROBLEMS:
+            return PROBLEMS[self.problem_name]
+        from ...algorithms.plugins import load_problem  # imports numba, which only a child needs
+
+        return load_problem(self.problem_name)

@@ -1,0 +1,40 @@
+"""From a campaign as the user names it to a driver that is ready to start."""
+
+import os
+import re
+
+from ...problems import InputError
+from ...storage.store import Location, Store
+from ..definition.campaign import Campaign
+from ..definition.design import Design, resolve
+from .driver import Driver
+from .progress import Progress
+
+
+def prepare(
+    campaign: Campaign | Location,
+    count: int | None = None,
+    memory_limit: float | None = None,
+    cpus: int | None = None,
+) -> Design:
+    """Read and check everything that can be checked before any process starts."""
+    for name, value in (("count", count), ("cpus", cpus)):
+        if value is not None and not (isinstance(value, int) and value >= 1):
+            raise InputError(f"{name} is {value!r}, but must be a whole number from 1.")
+    if not isinstance(campaign, Campaign):
+        campaign = Campaign.read(campaign)
+    if memory_limit is not None:
+        campaign = Campaign(**dict(campaign) | {"memory_limit": memory_limit})
+    return resolve(campaign, count)
+
+
+def store_location(design: Design, out: Location | None) -> str:
+    if out is not None:
+        return os.fspath(out)
+    return "results/" + (re.sub(r"[^\w.-]+", "-", design.campaign.name).strip(".-") or "campaign")
+
+
+def start_driver(design: Design, out: Location | None, progress: Progress, retry_failed: bool) -> Driver:
+    for note in design.notes:
+        progress.warn(note)
+    return Driver(design, Store.create(store_location(design, out)), progress, retry_failed)

@@ -1,0 +1,1 @@
+"""Which instances and runs the store lacks, what they will cost, and in which batches they go out."""
