@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 
 from shopbench import Instance
-from shopbench.algorithms.sums.insertion import best_position
-from shopbench.algorithms.sums.lanes import new_lanes
+from shopbench.algorithms.sums.evaluation.insertion import best_position
+from shopbench.algorithms.sums.evaluation.lanes import new_lanes
 
 from .support import design, table
 

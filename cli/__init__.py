@@ -1,4 +1,4 @@
-"""The command line: one module per command, which parses and prints.
+"""The command line: one module per command, which parses and prints. That is why the folder is long.
 
 A command imports what it needs inside its function, so that `--help` starts at once.
 """

@@ -3,9 +3,9 @@
 from functools import partial
 
 from ...problems import Instance, Problem, Solution
+from ..generic_search.portfolio import Phase, at_most, run_phases
 from ..kernels.budget import Budget
 from ..registry import algorithm
-from ..search.portfolio import Phase, at_most, run_phases
 from .bnb import has_fixed_order, prove
 from .ig import improve
 from .shop import shop_of

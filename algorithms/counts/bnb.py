@@ -3,15 +3,15 @@
 import numpy as np
 
 from ...problems import Instance, Problem, Solution
+from ..generic_search.portfolio import at_most
 from ..kernels.budget import Budget, portion, record
 from ..kernels.random import new_rng
 from ..registry import algorithm
-from ..search.portfolio import at_most
-from .bnb_chains import search_chains
-from .bnb_dolls import search_dolls
+from .branching.chains import search_chains
+from .branching.dolls import search_dolls
 from .construction import starting_order
 from .ig import search
-from .shop import Shop, settle, shop_of, solution_of
+from .shop import WindowShop, settle, shop_of, solution_of
 
 _LARGE_TIE = 6
 
@@ -22,7 +22,7 @@ def bnb(instance: Instance, problem: Problem, budget: Budget) -> Solution:
     return prove(shop_of(problem, instance), instance, budget, None)
 
 
-def prove(shop: Shop, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
+def prove(shop: WindowShop, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
     """Search chains where the windows have no length, which fixes the order, and else sequences."""
     order, cost = starting_order(shop, instance, incumbent)
     floor = shop.base if incumbent is None or incumbent.bound is None else budget.sense * incumbent.bound
@@ -41,5 +41,5 @@ def prove(shop: Shop, instance: Instance, budget: Budget, incumbent: Solution | 
     return solution_of(shop, instance, budget.sense, order, floor)
 
 
-def has_fixed_order(shop: Shop) -> bool:
+def has_fixed_order(shop: WindowShop) -> bool:
     return np.array_equal(shop.opens, shop.closes)

@@ -4,10 +4,10 @@ import numpy as np
 
 from ...problems import Instance, Ints, Solution
 from ..kernels.compiler import leaf
-from .shop import Shop, order_of, settle
+from .shop import WindowShop, order_of, settle
 
 
-def starting_order(shop: Shop, instance: Instance, incumbent: Solution | None) -> tuple[Ints, int]:
+def starting_order(shop: WindowShop, instance: Instance, incumbent: Solution | None) -> tuple[Ints, int]:
     """The incumbent's order, or else a constructed one; and its cost."""
     if incumbent is not None:
         return settle(shop, order_of(shop, instance, incumbent))
@@ -20,13 +20,13 @@ def starting_order(shop: Shop, instance: Instance, incumbent: Solution | None) -
     return settle(shop, np.flatnonzero(tree[jobs : 2 * jobs] >= 0))
 
 
-def by_worth(shop: Shop) -> Ints:
+def by_worth(shop: WindowShop) -> Ints:
     """The jobs by falling weight per unit of processing."""
     return np.argsort(shop.times.sum(axis=1) / shop.weights, kind="stable")
 
 
 @leaf
-def _drop_worst(shop: Shop, ranked: Ints, ranks: Ints, tree: Ints, loads: Ints) -> None:
+def _drop_worst(shop: WindowShop, ranked: Ints, ranks: Ints, tree: Ints, loads: Ints) -> None:
     """Take the jobs by due date, and drop the least worthy so far while the loads make the newest late.
 
     Waiting is ignored. `tree` is a tournament whose leaves hold the ranks of the jobs that are kept.

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.cp_sat import BY_PROPAGATION, BY_RELAXATION, CpSatModel
+from ..or_tools.disjunctions import disjunctive_terms, require_order, require_routes
+from ..or_tools.linear import Linear
+from ..or_tools.optimise import Formulation, optimise
+from ..or_tools.positions import completed, require_flow
+from ..or_tools.routes import earliest_ends
 from ..registry import algorithm
-from ..solvers.cp_sat import BY_PROPAGATION, BY_RELAXATION, CpSatModel
-from ..solvers.disjunctions import disjunctive_terms, require_order, require_routes
-from ..solvers.linear import Linear
-from ..solvers.optimise import Formulation, optimise
-from ..solvers.positions import completed, require_flow
-from ..solvers.routes import earliest_ends
 from .modelling import Windows
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
+from ..generic_search.ig import Tuning, iterated_greedy
 from ..kernels.budget import Budget, record
 from ..kernels.compiler import kernel
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
-from ..search.ig import Tuning, iterated_greedy
 from .construction import starting_order
 from .moves import Subsets, new_subsets
-from .shop import Shop, settle, shop_of, solution_of
+from .shop import WindowShop, settle, shop_of, solution_of
 
 
 @algorithm("ig", "jit-count", "due-window", time_limit=10)
@@ -21,7 +21,7 @@ def ig(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solut
 
 
 def improve(
-    shop: Shop, instance: Instance, seed: int, budget: Budget, incumbent: Solution | None
+    shop: WindowShop, instance: Instance, seed: int, budget: Budget, incumbent: Solution | None
 ) -> Solution:
     """Search from the incumbent, or else from a constructed schedule."""
     order, cost = starting_order(shop, instance, incumbent)
@@ -32,7 +32,7 @@ def improve(
     return solution_of(shop, instance, budget.sense, order, floor)
 
 
-def search(shop: Shop, order: Ints, floor: int, budget: Budget, rng: Rng) -> tuple[Ints, int]:
+def search(shop: WindowShop, order: Ints, floor: int, budget: Budget, rng: Rng) -> tuple[Ints, int]:
     """The best order found from this one, and its cost. It stops at `floor`."""
     # Tuned on generated instances of 30 to 80 jobs.
     tuning = Tuning(removed=4, temperature=0.15 * float(shop.weights.mean()), sweeps=3)

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.disjunctions import require_order
+from ..or_tools.model import Model
+from ..or_tools.optimise import Formulation, optimise
+from ..or_tools.positions import placed_sequence, positional_terms, require_flow
+from ..or_tools.routes import earliest_ends
+from ..or_tools.scip import ScipModel
 from ..registry import algorithm
-from ..solvers.disjunctions import require_order
-from ..solvers.model import Model
-from ..solvers.optimise import Formulation, optimise
-from ..solvers.positions import placed_sequence, positional_terms, require_flow
-from ..solvers.routes import earliest_ends
-from ..solvers.scip import ScipModel
 from .modelling import Windows
 
 

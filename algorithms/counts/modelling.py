@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems import Instance, Ints, Problem
-from ..solvers.disjunctions import order_of
-from ..solvers.linear import Linear
-from ..solvers.optimise import Task
-from ..solvers.positions import completed
-from ..solvers.routes import earliest_ends, tails
+from ..or_tools.disjunctions import order_of
+from ..or_tools.linear import Linear
+from ..or_tools.optimise import Task
+from ..or_tools.positions import completed
+from ..or_tools.routes import earliest_ends, tails
 
 Weight = TypeVar("Weight", int, Linear)
 

@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Ints
+from ..generic_search import moves
+from ..generic_search.moves import NO_LIMIT
 from ..kernels.compiler import implements, inline, leaf
 from ..kernels.random import Rng, below
-from ..search import moves
-from ..search.moves import NO_LIMIT
-from .shop import Shop, append, prepend
+from .shop import WindowShop, append, prepend
 
 
 class Subsets(NamedTuple):
     """A shop and the sequence last timed. `counts` and `costs` are of the jobs before a position."""
 
-    shop: Shop
+    shop: WindowShop
     lengths: Ints  # each job's total processing
     timed: Ints  # it ends with −1
     counts: Ints  # how many are on time
@@ -29,7 +29,7 @@ class Subsets(NamedTuple):
     rng: Rng
 
 
-def new_subsets(shop: Shop, rng: Rng) -> Subsets:
+def new_subsets(shop: WindowShop, rng: Rng) -> Subsets:
     jobs, machines = shop.times.shape
     timed, counts, costs = np.full(jobs + 1, -1), np.zeros(jobs + 1, np.int64), np.full(jobs + 1, shop.base)
     heads, scratch = np.zeros((jobs + 1, machines), np.int64), np.zeros((2, machines), np.int64)
@@ -90,7 +90,7 @@ def _no_swap(subsets: Subsets, sequence: Ints, length: int, position: int, limit
 
 
 @inline
-def _punctual(shop: Shop, job: int, before: Ints, after: Ints) -> bool:
+def _punctual(shop: WindowShop, job: int, before: Ints, after: Ints) -> bool:
     """`append`, unless the last machine alone shows that the job is late."""
     return before[-1] + shop.times[job, -1] <= shop.closes[job] and append(shop, job, before, after)
 

@@ -12,7 +12,7 @@ from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.compiler import inline, leaf
 
 
-class Shop(NamedTuple):
+class WindowShop(NamedTuple):
     """The jobs that have a weight and could be on time, numbered by due date."""
 
     times: Ints
@@ -23,7 +23,7 @@ class Shop(NamedTuple):
     base: int  # the cost with all of them on time. A cost is the objective, negated for jit-count
 
 
-def shop_of(problem: Problem, instance: Instance) -> Shop:
+def shop_of(problem: Problem, instance: Instance) -> WindowShop:
     """Of jobs with one due date, those with longer last operations come first."""
     times, closes, weights = instance.processing_times, instance.due_dates, instance.weights
     opens = closes if problem.maximise else instance.earliest_due_dates
@@ -31,16 +31,16 @@ def shop_of(problem: Problem, instance: Instance) -> Shop:
     rows = np.flatnonzero((times.sum(axis=1) <= closes) & (weights > 0))
     rows = rows[np.lexsort((-times[rows, -1], closes[rows]))]
     base = int((0 if problem.maximise else weights.sum()) - weights[rows].sum())
-    return Shop(times[rows], opens[rows], closes[rows], weights[rows], rows, base)
+    return WindowShop(times[rows], opens[rows], closes[rows], weights[rows], rows, base)
 
 
-def subshop(shop: Shop, jobs: Ints | slice) -> Shop:
+def subshop(shop: WindowShop, jobs: Ints | slice) -> WindowShop:
     """Some of the jobs, numbered afresh. The others count as late."""
     base = shop.base + int(shop.weights.sum() - shop.weights[jobs].sum())
-    return Shop(*(each[jobs] for each in shop[:-1]), base)  # type: ignore[call-arg, arg-type]
+    return WindowShop(*(each[jobs] for each in shop[:-1]), base)  # type: ignore[call-arg, arg-type]
 
 
-def settle(shop: Shop, order: Ints) -> tuple[Ints, int]:
+def settle(shop: WindowShop, order: Ints) -> tuple[Ints, int]:
     """All the jobs, with those of `order` first and then every late one moved last; and the cost."""
     absent = np.ones(len(shop.rows), np.bool_)
     absent[order] = False
@@ -50,7 +50,7 @@ def settle(shop: Shop, order: Ints) -> tuple[Ints, int]:
     return np.concatenate((order[~late], order[late])), shop.base + int(shop.weights[order[late]].sum())
 
 
-def order_of(shop: Shop, instance: Instance, solution: Solution) -> Ints:
+def order_of(shop: WindowShop, instance: Instance, solution: Solution) -> Ints:
     """A solution's sequence in the shop's numbers."""
     numbers = np.full(instance.jobs, -1)
     numbers[shop.rows] = np.arange(len(shop.rows))
@@ -58,7 +58,7 @@ def order_of(shop: Shop, instance: Instance, solution: Solution) -> Ints:
     return order[order >= 0]
 
 
-def solution_of(shop: Shop, instance: Instance, sense: int, order: Ints, floor: int) -> Solution:
+def solution_of(shop: WindowShop, instance: Instance, sense: int, order: Ints, floor: int) -> Solution:
     """The settled order in the instance's rows. `floor` is a cost that no schedule can go under."""
     order, cost = settle(shop, order)
     left_out = np.ones(instance.jobs, np.bool_)
@@ -67,7 +67,7 @@ def solution_of(shop: Shop, instance: Instance, sense: int, order: Ints, floor: 
 
 
 @inline
-def append(shop: Shop, job: int, before: Ints, after: Ints) -> bool:
+def append(shop: WindowShop, job: int, before: Ints, after: Ints) -> bool:
     """From when the machines are free `before` a job, fill in when they are `after` it; is it on time?"""
     end, times = 0, shop.times[job]
     for machine in range(len(times)):
@@ -77,7 +77,7 @@ def append(shop: Shop, job: int, before: Ints, after: Ints) -> bool:
 
 
 @inline
-def prepend(shop: Shop, job: int, after: Ints, before: Ints) -> None:
+def prepend(shop: WindowShop, job: int, after: Ints, before: Ints) -> None:
     """The mirror of `append`: the latest starts that keep a job on time and the machines free by `after`."""
     start, times = shop.closes[job], shop.times[job]
     for machine in range(len(times) - 1, -1, -1):
@@ -93,7 +93,7 @@ def no_later(first: Ints, second: Ints, machines: int) -> bool:
 
 
 @leaf
-def _mark_late(shop: Shop, order: Ints, free: Ints, late: NDArray[np.bool_]) -> None:
+def _mark_late(shop: WindowShop, order: Ints, free: Ints, late: NDArray[np.bool_]) -> None:
     row = 0
     for position in range(len(order)):
         if append(shop, order[position], free[row], free[1 - row]):

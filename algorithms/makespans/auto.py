@@ -1,9 +1,9 @@
 """The best schedule that we can find for the makespan."""
 
 from ...problems import Instance, Solution
+from ..generic_search.portfolio import run_phases
 from ..kernels.budget import Budget
 from ..registry import algorithm
-from ..search.portfolio import run_phases
 from .bnb import Solvers
 from .ig import with_reserve
 from .shop import shop_of

@@ -3,10 +3,10 @@
 from ...problems import Instance, Solution
 from ..kernels.budget import Budget, elapsed, exhausted, out_of_time, record, spend, spent
 from ..registry import UnsupportedError, algorithm
-from .beam_pass import beam_pass, pass_bytes
-from .guide import new_guide
+from .beam_search.beam_pass import beam_pass, pass_bytes
+from .beam_search.guide import new_guide
 from .neh import construct
-from .shop import Shop, makespan, shop_of
+from .shop import LineShop, makespan, shop_of
 
 MOST_OPERATIONS = 500_000
 MEMORY = 768 * 2**20
@@ -26,7 +26,7 @@ def beam(instance: Instance, budget: Budget) -> Solution:
 class Widening:
     """A phase that remembers its width, so that a later call goes on with wider passes."""
 
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: LineShop) -> None:
         self.shop, self.width, self.seconds = shop, 0, 0.0  # of the last pass
         jobs = len(shop.times)
         # A level has one node at most for each way to put every job at the front, at the back or nowhere.

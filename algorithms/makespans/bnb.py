@@ -6,15 +6,15 @@ from functools import cached_property, partial
 import numpy as np
 
 from ...problems import Instance, Solution
+from ..generic_search.portfolio import Phase, at_most, run_phases
 from ..kernels.budget import Budget, exhausted
 from ..kernels.random import new_rng
 from ..registry import algorithm
-from ..search.portfolio import Phase, at_most, run_phases
 from .beam import Widening
-from .bnb_tree import Tree, explore, new_tree, open_bound
+from .bnb_tree import TwoEndedTree, explore, new_tree, open_bound
 from .ig import improve, with_reserve
 from .neh import construct
-from .shop import Shop, shop_of
+from .shop import LineShop, shop_of
 
 # The untried children take up to 4 × jobs² bytes, and the rest 48 bytes for each operation.
 MOST_JOBS = 5_000
@@ -32,7 +32,7 @@ def bnb(instance: Instance, budget: Budget) -> Solution:
 class Solvers:
     """The phases of one run. The tree and the beam's width are kept from one turn to the next."""
 
-    def __init__(self, shop: Shop, seed: int) -> None:
+    def __init__(self, shop: LineShop, seed: int) -> None:
         self.shop = shop
         self.search: Phase = partial(improve, shop, new_rng(seed))
         self.widen: Phase = Widening(shop)
@@ -55,7 +55,7 @@ class Solvers:
         return Solution(best, objective, max(floor, open_bound(self._tree, objective)))
 
     @cached_property
-    def _tree(self) -> Tree:
+    def _tree(self) -> TwoEndedTree:
         return new_tree(self.shop)
 
 

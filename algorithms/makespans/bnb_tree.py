@@ -13,17 +13,17 @@ from ...problems import Ints
 from ..kernels.budget import Budget, record, spend, spent
 from ..kernels.compiler import inline, leaf
 from ..kernels.vectors import aligned_zeros, least, load, maximum, minimum, splat, store, width, zeros
-from .children import BACK, FRONT, Array, add_job, bound_children, swap_columns
-from .scans import choose, lanes_below
-from .shop import Shop, lane_type
+from .evaluation.children import BACK, FRONT, Array, add_job, bound_children, swap_columns
+from .evaluation.scans import choose, lanes_below
+from .shop import LineShop, lane_type
 
 _WORK = 2
 
 
-class Tree(NamedTuple):
+class TwoEndedTree(NamedTuple):
     """The path from the root and its untried children: all that it takes to go on after a pause."""
 
-    shop: Shop
+    shop: LineShop
     times: Array  # machines × columns, the free jobs first
     jobs: Ints  # the job in each column
     columns: Ints  # the column of each job
@@ -38,14 +38,14 @@ class Tree(NamedTuple):
     ceiling: int
 
 
-def new_tree(shop: Shop) -> Tree:
+def new_tree(shop: LineShop) -> TwoEndedTree:
     (jobs, machines), lanes = shop.times.shape, lane_type(shop)
     columns = -(-jobs // 16) * 16
     times = aligned_zeros((machines, columns), lanes)
     times[:, :jobs] = shop.times.T
     nodes = np.zeros((jobs + 1, 3, machines), np.int64)
     nodes[0, _WORK] = shop.times.sum(axis=0)
-    return Tree(
+    return TwoEndedTree(
         shop=shop,
         times=times,
         jobs=np.arange(jobs),
@@ -62,14 +62,14 @@ def new_tree(shop: Shop) -> Tree:
     )
 
 
-def open_bound(tree: Tree, objective: int) -> int:
+def open_bound(tree: TwoEndedTree, objective: int) -> int:
     """What the search has proved so far, given the best makespan known."""
     untried = tree.pool[: tree.tops[tree.depth[0]]]
     return min(objective, int(untried.min()) // len(tree.jobs)) if len(untried) else objective
 
 
 @leaf
-def explore(tree: Tree, best: Ints, objective: int, floor: int, budget: Budget) -> int:
+def explore(tree: TwoEndedTree, best: Ints, objective: int, floor: int, budget: Budget) -> int:
     """Search on for a makespan under `objective`, down to `floor`; update `best` and return its value."""
     jobs, depth = len(tree.jobs), tree.depth[0]
     if depth < 0:
@@ -99,7 +99,7 @@ def explore(tree: Tree, best: Ints, objective: int, floor: int, budget: Budget) 
 
 
 @inline
-def _pop(tree: Tree, depth: int, objective: int) -> int:
+def _pop(tree: TwoEndedTree, depth: int, objective: int) -> int:
     """Take the untried child with the least bound, or else give one that fails."""
     pool, top = tree.pool, tree.tops[depth] - 1
     if top < tree.tops[depth - 1]:
@@ -112,7 +112,7 @@ def _pop(tree: Tree, depth: int, objective: int) -> int:
 
 
 @inline
-def _descend(tree: Tree, depth: int, job: int) -> None:
+def _descend(tree: TwoEndedTree, depth: int, job: int) -> None:
     """Make the node of this depth, and move its job to just after the free columns."""
     parent, node = tree.nodes[depth - 1], tree.nodes[depth]
     side, times = tree.sides[depth - 1], tree.shop.times[job]
@@ -127,7 +127,7 @@ def _descend(tree: Tree, depth: int, job: int) -> None:
 
 
 @inline
-def _read_path(tree: Tree, sequence: Ints) -> None:
+def _read_path(tree: TwoEndedTree, sequence: Ints) -> None:
     front, back = 0, len(sequence) - 1
     for depth in range(len(sequence)):
         side = tree.sides[depth]
@@ -136,7 +136,7 @@ def _read_path(tree: Tree, sequence: Ints) -> None:
 
 
 @leaf
-def _expand(tree: Tree, depth: int, objective: int) -> None:
+def _expand(tree: TwoEndedTree, depth: int, objective: int) -> None:
     """Put the children of one side that may beat `objective` in the pool. O(free jobs × machines / lanes)."""
     like, node, free = zeros(tree.times), tree.nodes[depth], len(tree.jobs) - depth
     top = tree.tops[depth + 1] = tree.tops[depth]
@@ -170,7 +170,7 @@ def _expand(tree: Tree, depth: int, objective: int) -> None:
 
 
 @inline
-def _tighten(tree: Tree, work: Ints, side: int, free: int, objective: int) -> int:
+def _tighten(tree: TwoEndedTree, work: Ints, side: int, free: int, objective: int) -> int:
     """Raise the other side's bounds by this side's survivors: 1 if any then fails, −1 if all do, else 0."""
     like, columns = zeros(tree.times), tree.times.shape[1]
     unused, limit = splat(like, tree.ceiling), splat(like, objective)

@@ -4,11 +4,11 @@ import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.cp_sat import BY_PROPAGATION, BY_RAISING_THE_BOUND, CpSatModel
+from ..or_tools.disjunctions import disjunctive_terms, order_of, require_order, require_routes
+from ..or_tools.optimise import Formulation, optimise
+from ..or_tools.routes import earliest_ends, heads, tails
 from ..registry import algorithm
-from ..solvers.cp_sat import BY_PROPAGATION, BY_RAISING_THE_BOUND, CpSatModel
-from ..solvers.disjunctions import disjunctive_terms, order_of, require_order, require_routes
-from ..solvers.optimise import Formulation, optimise
-from ..solvers.routes import earliest_ends, heads, tails
 from .modelling import task_of
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ...problems import Instance, Ints, Solution
+from ..generic_search.ig import Tuning, iterated_greedy
 from ..kernels.budget import Budget
 from ..kernels.compiler import kernel
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
-from ..search.ig import Tuning, iterated_greedy
-from .moves import Tables, new_tables
+from .evaluation.moves import Tables, new_tables
 from .neh import longest_first
-from .shop import Shop, machine_bound, shop_of
+from .shop import LineShop, machine_bound, shop_of
 
 
 @algorithm("ig", "makespan", "assembly", time_limit=10)
@@ -24,7 +24,7 @@ def with_reserve(instance: Instance, budget: Budget) -> Budget:
     return budget._replace(seconds=budget.seconds - 3e-9 * instance.processing_times.size)
 
 
-def improve(shop: Shop, rng: Rng, budget: Budget, incumbent: Solution | None) -> Solution:
+def improve(shop: LineShop, rng: Rng, budget: Budget, incumbent: Solution | None) -> Solution:
     """Search from the incumbent, or else from NEH, until the budget ends or a schedule meets the bound."""
     if incumbent is None:
         sequence, placed, floor = longest_first(shop), 1, machine_bound(shop)

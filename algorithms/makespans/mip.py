@@ -6,12 +6,12 @@ import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.model import Model
+from ..or_tools.optimise import Formulation, optimise
+from ..or_tools.positions import assign, placed_sequence, positional_terms
+from ..or_tools.routes import earliest_ends, links
+from ..or_tools.scip import ScipModel
 from ..registry import algorithm
-from ..solvers.model import Model
-from ..solvers.optimise import Formulation, optimise
-from ..solvers.positions import assign, placed_sequence, positional_terms
-from ..solvers.routes import earliest_ends, links
-from ..solvers.scip import ScipModel
 from .modelling import task_of
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ...problems import Instance, Problem
-from ..solvers.optimise import Task
+from ..or_tools.optimise import Task
 from .shop import machine_bound, makespan, shop_of
 
 

@@ -7,9 +7,9 @@ from ..kernels.budget import Budget, out_of_time, record
 from ..kernels.compiler import leaf
 from ..kernels.sequences import insert
 from ..registry import algorithm
-from .insertion import best_position
-from .shop import Shop, machine_bound, makespan, shop_of
-from .tables import Tables, new_tables
+from .evaluation.insertion import best_position
+from .evaluation.tables import Tables, new_tables
+from .shop import LineShop, machine_bound, makespan, shop_of
 
 
 @algorithm("neh", "makespan", "assembly")
@@ -20,7 +20,7 @@ def neh(instance: Instance, budget: Budget) -> Solution:
     return Solution(sequence, makespan(shop, sequence))
 
 
-def construct(shop: Shop, budget: Budget, _: Solution | None) -> Solution:
+def construct(shop: LineShop, budget: Budget, _: Solution | None) -> Solution:
     """NEH's schedule with the machine bound: the first phase of a search."""
     bound, sequence = machine_bound(shop), neh_sequence(shop, budget)
     objective = makespan(shop, sequence)
@@ -28,12 +28,12 @@ def construct(shop: Shop, budget: Budget, _: Solution | None) -> Solution:
     return Solution(sequence, objective, bound)
 
 
-def longest_first(shop: Shop) -> Ints:
+def longest_first(shop: LineShop) -> Ints:
     """The jobs by decreasing total time. Ties keep the rows' order."""
     return np.argsort(-shop.times.sum(axis=1), kind="stable")
 
 
-def neh_sequence(shop: Shop, budget: Budget) -> Ints:
+def neh_sequence(shop: LineShop, budget: Budget) -> Ints:
     sequence = longest_first(shop)
     insert_in_order(new_tables(shop), sequence, budget)
     return sequence

@@ -15,7 +15,7 @@ from ...problems import Instance, Ints
 from ..kernels.compiler import inline, leaf
 
 
-class Shop(NamedTuple):
+class LineShop(NamedTuple):
     times: Ints  # jobs × machines, read-only
     edges: Ints  # line i has the machines from edges[i] up to edges[i + 1]; edges[-1] is the last machine
 
@@ -24,18 +24,18 @@ def line_sizes(instance: Instance) -> tuple[int, ...]:
     return instance.lines or (instance.machines - 1,)
 
 
-def shop_of(instance: Instance) -> Shop:
+def shop_of(instance: Instance) -> LineShop:
     return new_shop(instance.processing_times, line_sizes(instance))
 
 
-def new_shop(times: Ints, lines: Sequence[int] | None = None) -> Shop:
+def new_shop(times: Ints, lines: Sequence[int] | None = None) -> LineShop:
     """A shop with lines of these sizes, or else a flow shop."""
     times = np.ascontiguousarray(times).view()
     times.flags.writeable = False
-    return Shop(times, np.array([0, *accumulate(lines or [times.shape[1] - 1])]))
+    return LineShop(times, np.array([0, *accumulate(lines or [times.shape[1] - 1])]))
 
 
-def lane_type(shop: Shop) -> type[np.integer[Any]]:
+def lane_type(shop: LineShop) -> type[np.integer[Any]]:
     """The narrowest integers that hold every makespan and bound, and one larger value to mark unused lanes.
 
     Each step of a critical path moves on to a new job or a new machine, which bounds its length. A bound may
@@ -46,7 +46,7 @@ def lane_type(shop: Shop) -> type[np.integer[Any]]:
 
 
 @leaf
-def _horizon(shop: Shop) -> int:
+def _horizon(shop: LineShop) -> int:
     total = longest_job = longest = 0
     for job in range(len(shop.times)):
         work = step = 0
@@ -82,7 +82,7 @@ def prepend(edges: Ints, times: NDArray[Any], back: NDArray[Any], result: NDArra
 
 
 @leaf
-def partial_makespan(shop: Shop, sequence: Ints, length: int, front: Ints) -> int:
+def partial_makespan(shop: LineShop, sequence: Ints, length: int, front: Ints) -> int:
     """The makespan of the first `length` jobs, whose front is left in `front`. O(length × machines)."""
     for machine in range(len(front)):
         front[machine] = 0
@@ -91,17 +91,17 @@ def partial_makespan(shop: Shop, sequence: Ints, length: int, front: Ints) -> in
     return int(front[len(front) - 1])
 
 
-def makespan(shop: Shop, sequence: Ints) -> int:
+def makespan(shop: LineShop, sequence: Ints) -> int:
     return partial_makespan(shop, sequence, len(sequence), np.empty(shop.times.shape[1], np.int64))
 
 
-def machine_bound(shop: Shop) -> int:
+def machine_bound(shop: LineShop) -> int:
     """Taillard's (1993) bound: the longest job, or a machine's load plus its least head and least tail."""
     return _machine_bound(shop, np.zeros((6, shop.times.shape[1]), np.int64))
 
 
 @leaf
-def _machine_bound(shop: Shop, rows: Ints) -> int:
+def _machine_bound(shop: LineShop, rows: Ints) -> int:
     empty, front, back, heads, tails, loads = rows[0], rows[1], rows[2], rows[3], rows[4], rows[5]
     bound = 0
     for job in range(len(shop.times)):

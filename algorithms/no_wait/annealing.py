@@ -12,8 +12,8 @@ from ..kernels.compiler import inline, leaf
 from ..kernels.random import Rng, below, new_rng, uniform
 from ..kernels.sequences import copy
 from .construction import starting_sequence
-from .exchange import exchange, exchange_change
-from .shop import Shop, new_shop, sequence_cost, typical_time
+from .evaluation.exchange import exchange, exchange_change
+from .shop import NoWaitShop, new_shop, sequence_cost, typical_time
 
 _TRIALS = 512  # in an iteration
 _HOT, _COLD = 1.7, 0.35  # in typical processing times
@@ -32,7 +32,9 @@ def anneal(instance: Instance, seed: int, budget: Budget, incumbent: Solution | 
 
 
 @leaf
-def _anneal(shop: Shop, sequence: Ints, best: Ints, floor: int, unit: float, budget: Budget, rng: Rng) -> int:
+def _anneal(
+    shop: NoWaitShop, sequence: Ints, best: Ints, floor: int, unit: float, budget: Budget, rng: Rng
+) -> int:
     jobs, began, began_after = len(sequence), elapsed(budget), spent(budget)
     lowest = sequence_cost(shop, sequence, jobs)
     record(budget, lowest)

@@ -3,10 +3,10 @@
 from functools import partial
 
 from ...problems import Instance, Solution
+from ..generic_search.bnb import MOST_JOBS, warm_up
+from ..generic_search.portfolio import Phase, run_phases
 from ..kernels.budget import Budget
 from ..registry import algorithm
-from ..search.bnb import MOST_JOBS, warm_up
-from ..search.portfolio import Phase, run_phases
 from .annealing import anneal
 from .bnb import prove
 from .ig import improve

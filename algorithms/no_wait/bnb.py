@@ -7,16 +7,16 @@ and go on with the one depth-first search under the new bound. So an easy instan
 from functools import partial
 
 from ...problems import Instance, Solution
+from ..generic_search.bnb import MOST_JOBS, Stack, new_stack, offer, outcome, warm_up
+from ..generic_search.memo import new_memo
+from ..generic_search.portfolio import run_phases
 from ..kernels.budget import Budget, exhausted, record, spent
 from ..registry import algorithm
-from ..search.bnb import MOST_JOBS, Stack, new_stack, offer, outcome, warm_up
-from ..search.memo import new_memo
-from ..search.portfolio import run_phases
-from ..sums.bnb_root import tardiness_bound
+from ..sums.branching.root import tardiness_bound
 from .annealing import anneal
-from .beam import sweep
-from .bnb_tree import LABEL_SIZE, new_tree, search
-from .prices import Ascent
+from .branching.beam import sweep
+from .branching.prices import Ascent
+from .branching.tree import LABEL_SIZE, new_tree, search
 from .shop import PROBLEM, all_delays, new_shop
 
 

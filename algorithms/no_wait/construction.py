@@ -5,12 +5,12 @@ import numpy as np
 from ...problems import Ints, Solution
 from ..kernels.budget import Budget, out_of_time
 from ..kernels.compiler import leaf
-from .shop import Shop, delay
+from .shop import NoWaitShop, delay
 
 _WORK = 10**8  # operations that the construction may look at
 
 
-def starting_sequence(shop: Shop, budget: Budget, incumbent: Solution | None) -> Ints:
+def starting_sequence(shop: NoWaitShop, budget: Budget, incumbent: Solution | None) -> Ints:
     """A copy of the incumbent. Without one, the next job is always the first to be both ready and due."""
     if incumbent is not None:
         return np.array(incumbent.sequence, dtype=np.int64)
@@ -20,7 +20,7 @@ def starting_sequence(shop: Shop, budget: Budget, incumbent: Solution | None) ->
 
 
 @leaf
-def _dispatch(shop: Shop, sequence: Ints, candidates: int, budget: Budget) -> None:
+def _dispatch(shop: NoWaitShop, sequence: Ints, candidates: int, budget: Budget) -> None:
     start = 0
     for position in range(1, len(sequence)):
         if out_of_time(budget):

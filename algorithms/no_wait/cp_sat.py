@@ -4,10 +4,10 @@ import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.cp_sat import BY_PROPAGATION, BY_RELAXATION, CpSatModel
+from ..or_tools.lateness import positive_part, within_reach
+from ..or_tools.optimise import Formulation, optimise
 from ..registry import algorithm
-from ..solvers.cp_sat import BY_PROPAGATION, BY_RELAXATION, CpSatModel
-from ..solvers.lateness import positive_part, within_reach
-from ..solvers.optimise import Formulation, optimise
 from .modelling import pair_terms, positioned_pairs, start_range, start_times, task_of
 from .shop import PROBLEM, all_delays, new_shop
 

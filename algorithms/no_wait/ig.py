@@ -1,13 +1,13 @@
 """Iterated greedy for the no-wait flow shop."""
 
 from ...problems import Instance, Ints, Solution
+from ..generic_search.ig import Tuning, iterated_greedy
 from ..kernels.budget import Budget
 from ..kernels.compiler import kernel
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
-from ..search.ig import Tuning, iterated_greedy
 from .construction import starting_sequence
-from .moves import Moves, new_moves
+from .evaluation.moves import Moves, new_moves
 from .shop import PROBLEM, new_shop, typical_time
 
 

@@ -2,9 +2,9 @@
 
 from ...problems import Instance, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.optimise import optimise
+from ..or_tools.scip import ScipModel
 from ..registry import algorithm
-from ..solvers.optimise import optimise
-from ..solvers.scip import ScipModel
 from .modelling import pair_terms, positioned_pairs, task_of
 from .shop import PROBLEM
 

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Ints, Problem
-from ..solvers.lateness import total_lateness
-from ..solvers.model import Model
-from ..solvers.optimise import Formulation, Task
-from ..solvers.positions import assign, placed_sequence
+from ..or_tools.lateness import total_lateness
+from ..or_tools.model import Model
+from ..or_tools.optimise import Formulation, Task
+from ..or_tools.positions import assign, placed_sequence
 from .shop import all_delays, new_shop, sequence_cost
 
 

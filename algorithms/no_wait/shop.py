@@ -16,7 +16,7 @@ PROBLEM = "no-wait-earliness-tardiness"
 TABLED_JOBS = 4096  # with more, a delay is worked out each time, in O(machines)
 
 
-class Shop(NamedTuple):
+class NoWaitShop(NamedTuple):
     """An instance, and scratch space that is indexed by position."""
 
     times: Ints
@@ -30,20 +30,22 @@ class Shop(NamedTuple):
     slacks: Ints
 
 
-def new_shop(instance: Instance) -> Shop:
+def new_shop(instance: Instance) -> NoWaitShop:
     assert instance.due_dates is not None
     times, jobs = instance.processing_times, instance.jobs
     known = np.zeros((jobs, jobs) if jobs <= TABLED_JOBS else (0, 0), np.int64)
-    return Shop(times, instance.due_dates - times.sum(axis=1), known, *np.zeros((6, jobs + 1), np.int64))
+    return NoWaitShop(
+        times, instance.due_dates - times.sum(axis=1), known, *np.zeros((6, jobs + 1), np.int64)
+    )
 
 
-def typical_time(shop: Shop) -> float:
+def typical_time(shop: NoWaitShop) -> float:
     """The mean processing time, of a sample where there are many jobs: the unit of a search's temperature."""
     return float(shop.times[:: len(shop.times) // 500 + 1].mean())
 
 
 @inline
-def delay(shop: Shop, before: int, after: int) -> int:
+def delay(shop: NoWaitShop, before: int, after: int) -> int:
     """The time from one job's start to the next one's."""
     known = shop.known[np.uint64(before), np.uint64(after)] if len(shop.known) else 0
     return int(known - 1) if known else _work_out(shop.times, shop.known, int(np.int64(before)), after)
@@ -61,7 +63,7 @@ def _work_out(times: Ints, known: Ints, before: int, after: int) -> int:
     return longest
 
 
-def all_delays(shop: Shop) -> Ints:
+def all_delays(shop: NoWaitShop) -> Ints:
     """jobs × jobs, with 0 on the diagonal."""
     delays = np.zeros((len(shop.targets),) * 2, np.int64)
     _fill_delays(shop, delays)
@@ -69,7 +71,7 @@ def all_delays(shop: Shop) -> Ints:
 
 
 @leaf
-def _fill_delays(shop: Shop, delays: Ints) -> None:
+def _fill_delays(shop: NoWaitShop, delays: Ints) -> None:
     for before in range(len(delays)):
         for after in range(len(delays)):
             if before != after:
@@ -77,7 +79,7 @@ def _fill_delays(shop: Shop, delays: Ints) -> None:
 
 
 @inline
-def start_at(shop: Shop, sequence: Ints, position: int, job: int) -> int:
+def start_at(shop: NoWaitShop, sequence: Ints, position: int, job: int) -> int:
     """When a job would start in the place of the one at `position` of the sequence that was last timed."""
     if position == 0:
         return 0
@@ -86,7 +88,7 @@ def start_at(shop: Shop, sequence: Ints, position: int, job: int) -> int:
 
 
 @leaf
-def sequence_cost(shop: Shop, sequence: Ints, length: int) -> int:
+def sequence_cost(shop: NoWaitShop, sequence: Ints, length: int) -> int:
     """Time the first `length` jobs, which sets `starts`, `lateness` and `slopes`, and return their cost."""
     total = start = slope = before = 0
     for position in range(length):

@@ -6,14 +6,14 @@ import numpy as np
 from numba.extending import overload
 
 from ...problems import PROBLEMS, InputError, Instance, Ints, Problem, find_problem, limits
+from ..generic_search import moves
 from ..kernels.compiler import kernel, leaf
 from ..kernels.literals import variable
-from ..makespans import moves as makespans
+from ..makespans.evaluation import moves as makespans
 from ..makespans.shop import shop_of
-from ..no_wait import moves as no_wait
+from ..no_wait.evaluation import moves as no_wait
 from ..no_wait.shop import new_shop
-from ..search import moves
-from ..sums import moves as sums
+from ..sums.evaluation import moves as sums
 
 
 class Evaluator(NamedTuple):

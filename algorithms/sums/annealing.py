@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
+from ..generic_search.ig import progress
 from ..kernels.budget import Budget, elapsed, out_of_time, record, spend, spent
 from ..kernels.compiler import leaf
 from ..kernels.random import Rng, below, new_rng, uniform
 from ..kernels.sequences import copy, insert, remove
-from ..search.ig import progress
-from .insertion import best_position, sequence_cost
-from .lanes import Lanes, new_lanes
+from .evaluation.insertion import best_position, sequence_cost
+from .evaluation.lanes import Lanes, new_lanes
+from .evaluation.swaps import best_partner
 from .neh import priority_order
-from .swaps import best_partner
 
 _NEAR = 16  # positions; half of the moves go no further, and the others anywhere
 _HOPELESS = 8.0  # temperatures above the best choice, from which a choice is not drawn

@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Problem, Solution
+from ..generic_search.portfolio import Phase, at_most, run_phases
 from ..kernels.budget import Budget, portion
 from ..registry import algorithm
-from ..search.portfolio import Phase, at_most, run_phases
 from . import beam
 from .annealing import Temperatures, anneal
 from .bnb import prove
+from .evaluation.insertion import sequence_cost
+from .evaluation.lanes import new_lanes
 from .ig import descend, improve
-from .insertion import sequence_cost
-from .lanes import new_lanes
 
 _PROVABLE_JOBS = 24
 _ANNEALED_JOBS = 80  # with fewer, iterated greedy does as well

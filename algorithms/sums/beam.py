@@ -8,22 +8,16 @@ import numpy as np
 from ...problems import Instance, Problem, Solution
 from ..kernels.budget import Budget, elapsed, exhausted, record, spend, spent
 from ..registry import UnsupportedError, algorithm
-from .beam_pass import beam_pass, pass_bytes
-from .insertion import sequence_cost
-from .lanes import new_lanes
+from .beam_search.beam_pass import beam_pass, pass_bytes
+from .beam_search.guide import GUIDES
+from .beam_search.prices import read_prices
+from .evaluation.insertion import sequence_cost
+from .evaluation.lanes import new_lanes
 from .neh import priority_order
-from .prices import Guide, read_prices
 
 MOST_JOBS = 1_000  # the prices take jobs² memory and up to jobs³ time
 MEMORY = 768 * 2**20
 GROWTH = 2
-
-# Fitted by an evolution strategy on generated instances of 100 and 120 jobs.
-GUIDES = {
-    "flowtime": Guide(1.3, 0.12, 0.25, 1.0, 0.58, 0.4, 1.5),
-    "tardiness": Guide(0.8, 0.26, 0.47, 4.8, 0.5, 0.04, 0.5),
-    "earliness-tardiness": Guide(1.1, 0.2, 0.65, 2.2, 0.38, 0.025, 1.15, 0.75, 1.8),
-}
 
 
 @algorithm("beam", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)

@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Problem, Solution
+from ..generic_search.bnb import MOST_JOBS, new_stack, offer, outcome, warm_up
+from ..generic_search.portfolio import run_phases
 from ..kernels.budget import Budget, exhausted, record
 from ..registry import algorithm
-from ..search.bnb import MOST_JOBS, new_stack, offer, outcome, warm_up
-from ..search.portfolio import run_phases
-from . import bnb_windows
-from .bnb_root import tardiness_bound
-from .bnb_tree import new_tree, search
+from .branching import windows
+from .branching.root import tardiness_bound
+from .branching.tree import new_tree, search
 from .ig import improve
 
 _BYTES_PER_NODE = 4000  # this much of the table of windows takes about as long to build as a node to search
@@ -42,11 +42,11 @@ def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
         return incumbent._replace(bound=floor)
 
     tree, stack = new_tree(times, due_dates, problem.name == "earliness-tardiness"), new_stack(incumbent)
-    table_bytes = bnb_windows.table_bytes(jobs, instance.machines)
-    if table_bytes <= bnb_windows.MEMORY:
+    table_bytes = windows.table_bytes(jobs, instance.machines)
+    if table_bytes <= windows.MEMORY:
         search(tree, stack, table_bytes // _BYTES_PER_NODE, budget)
         if stack.depth[0] >= 0 and not exhausted(budget):
-            tree = tree._replace(windows=bnb_windows.new_windows(times, budget))
+            tree = tree._replace(windows=windows.new_windows(times, budget))
     nodes = 50_000
     while True:
         search(tree, stack, nodes, budget)

@@ -1,13 +1,13 @@
 """Building a sequence by insertion, for any sum over completion times."""
 
 from ...problems import Ints
+from ..generic_search.moves import NO_LIMIT
 from ..kernels.budget import Budget, out_of_time
 from ..kernels.compiler import leaf
 from ..kernels.literals import variable
 from ..kernels.sequences import insert
-from ..search.moves import NO_LIMIT
-from .insertion import best_position
-from .lanes import Lanes
+from .evaluation.insertion import best_position
+from .evaluation.lanes import Lanes
 
 
 @leaf

@@ -2,9 +2,9 @@
 
 from ...problems import Instance, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.cp_sat import BY_RELAXATION, CpSatModel
+from ..or_tools.positions import positional_terms
 from ..registry import algorithm
-from ..solvers.cp_sat import BY_RELAXATION, CpSatModel
-from ..solvers.positions import positional_terms
 from .modelling import optimise_positions
 
 

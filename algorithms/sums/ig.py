@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
+from ..generic_search.ig import Tuning, iterated_greedy
+from ..generic_search.portfolio import at_most, run_phases
 from ..kernels.budget import Budget
 from ..kernels.compiler import kernel
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
-from ..search.ig import Tuning, iterated_greedy
-from ..search.portfolio import at_most, run_phases
-from .moves import Lanes, new_lanes
+from .evaluation.moves import Lanes, new_lanes
 from .neh import priority_order
 
 

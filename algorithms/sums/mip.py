@@ -2,9 +2,9 @@
 
 from ...problems import Instance, Problem, Solution
 from ..kernels.budget import Budget
+from ..or_tools.positions import positional_terms
+from ..or_tools.scip import ScipModel
 from ..registry import algorithm
-from ..solvers.positions import positional_terms
-from ..solvers.scip import ScipModel
 from .modelling import optimise_positions
 
 

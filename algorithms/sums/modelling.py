@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
-from ..solvers.lateness import total_lateness
-from ..solvers.model import Model
-from ..solvers.optimise import Formulation, Task, optimise
-from ..solvers.positions import Positions, positions
-from ..solvers.routes import earliest_ends, heads
+from ..or_tools.lateness import total_lateness
+from ..or_tools.model import Model
+from ..or_tools.optimise import Formulation, Task, optimise
+from ..or_tools.positions import Positions, positions
+from ..or_tools.routes import earliest_ends, heads
 
 
 def optimise_positions(problem: Problem, instance: Instance, model: Model, warm_start: bool) -> Solution:

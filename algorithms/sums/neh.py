@@ -6,8 +6,8 @@ from ...problems import Instance, Ints, Problem, Solution
 from ..kernels.budget import Budget
 from ..registry import algorithm
 from .construction import insert_in_order
-from .insertion import sequence_cost
-from .lanes import new_lanes
+from .evaluation.insertion import sequence_cost
+from .evaluation.lanes import new_lanes
 
 
 def priority_order(problem: str, instance: Instance) -> Ints:

@@ -13,7 +13,7 @@ from ..reading.study import Study
 from ..text.formats import Sheet
 from ..text.notes import entrant_origins, environments
 from ..wording import counted, duration, level_text, significant
-from .page import CaptionedSheet, Figure, Section
+from .page import CaptionedSheet, Figure, PageSection
 
 _MOST_FAILURES = 40
 _LONGEST_MESSAGE = 300
@@ -32,9 +32,9 @@ def facts(results: Results) -> dict[str, str]:
     }
 
 
-def failures(study: Study) -> Section:
+def failures(study: Study) -> PageSection:
     if entrant_origins(study).filter(~SOLVED).is_empty():
-        return Section("Failures", ["Every run gave a schedule that passed the check."])
+        return PageSection("Failures", ["Every run gave a schedule that passed the check."])
     example = pl.concat_str(
         "instance",
         pl.col("message").str.strip_chars().str.tail(_LONGEST_MESSAGE),
@@ -54,10 +54,12 @@ def failures(study: Study) -> Section:
     table = CaptionedSheet(
         "Runs without a schedule, with one example each.", Sheet.of(counts.rename(str.capitalize))
     )
-    return Section("Failures", figures=[Figure("failures", specification(chart), caption)], tables=[table])
+    return PageSection(
+        "Failures", figures=[Figure("failures", specification(chart), caption)], tables=[table]
+    )
 
 
-def provenance(results: Results) -> Section:
+def provenance(results: Results) -> PageSection:
     study = results.study
     paragraphs = [
         f"Campaign {row['name']} ({row['campaign_id']}) plans {counted(row['planned_runs'] or 0, 'run')}"
@@ -96,7 +98,7 @@ def provenance(results: Results) -> Section:
         if definition
         else {}
     )
-    return Section("Provenance", paragraphs, tables=tables, listings=listings)
+    return PageSection("Provenance", paragraphs, tables=tables, listings=listings)
 
 
 def _range(column: str) -> pl.Expr:

@@ -34,7 +34,7 @@ class CaptionedSheet:
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     title: str
     paragraphs: list[str] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
@@ -47,7 +47,7 @@ class Report:
     comparison: Comparison
     facts: dict[str, str]
     findings: list[str]
-    sections: list[Section]
+    sections: list[PageSection]
 
     @property
     def figures(self) -> list[Figure]:

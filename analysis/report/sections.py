@@ -19,7 +19,7 @@ from ..wording import counted, fixed, p_clause
 from .appendix import facts, failures, provenance
 from .evidence import Evidence
 from .findings import findings
-from .page import CaptionedSheet, Figure, Report, Section
+from .page import CaptionedSheet, Figure, PageSection, Report
 
 _MOST_ROWS = 40
 _MOST_TABLE_ROWS = 3000
@@ -60,14 +60,14 @@ def _cut(shown: int, total: int) -> str:
     return f" These are the best {shown} of {total} algorithms." if shown < total else ""
 
 
-def _ranking(evidence: Evidence, by: Names) -> Section:
+def _ranking(evidence: Evidence, by: Names) -> PageSection:
     comparison, shown = evidence.comparison, evidence.measured.head(_MOST_ROWS)
     text = (
         "The ARPD is the average relative percentage deviation from "
         f"{evidence.scores.reference.description}. Lower is better. An algorithm's seeds are averaged on "
         "each instance first."
     )
-    section = Section(
+    section = PageSection(
         "Ranking",
         [text],
         tables=[CaptionedSheet(f"All measures. {_GLOSSARY}", comparison.sheet(), latex=True)],
@@ -94,19 +94,19 @@ def _ranking(evidence: Evidence, by: Names) -> Section:
     return section
 
 
-def _tradeoff(evidence: Evidence) -> Section | None:
+def _tradeoff(evidence: Evidence) -> PageSection | None:
     if evidence.ranked.height < 2:
         return None
     caption = (
         "An algorithm is efficient if no other is at least as good in both ARPD and ARPT, and better in one. "
         "The ARPT gives small and large instances the same weight. Point at a dot for its name and mean time."
     )
-    return Section(
+    return PageSection(
         "Quality against time", figures=[_figure("quality-time", tradeoff_chart(evidence.ranked), caption)]
     )
 
 
-def _classes(evidence: Evidence) -> Section | None:
+def _classes(evidence: Evidence) -> PageSection | None:
     labels = evidence.measured["algorithm"].head(_MOST_ROWS).to_list()
     sheets: list[dict[str, pl.DataFrame]] = []
     for name, table in evidence.classes.items():
@@ -122,10 +122,10 @@ def _classes(evidence: Evidence) -> Section | None:
         _figure(f"classes-{number}", heat_map(tables, labels), f"The ARPD (%) by {', '.join(tables)}. {rest}")
         for number, tables in enumerate(sheets, start=1)
     ]
-    return Section("Instance classes", figures=figures) if figures else None
+    return PageSection("Instance classes", figures=figures) if figures else None
 
 
-def _significance(evidence: Evidence) -> Section | None:
+def _significance(evidence: Evidence) -> PageSection | None:
     pairs, ranked = evidence.pairs, evidence.ranked
     if pairs.is_empty():
         return None
@@ -154,10 +154,10 @@ def _significance(evidence: Evidence) -> Section | None:
     table = CaptionedSheet(
         "Every test. A negative effect favours the first of a pair.", tests_sheet(evidence.tests), folded=True
     )
-    return Section("Significance", paragraphs, figures, [table])
+    return PageSection("Significance", paragraphs, figures, [table])
 
 
-def _profiles(evidence: Evidence) -> Section | None:
+def _profiles(evidence: Evidence) -> PageSection | None:
     labels = evidence.measured["algorithm"].head(_MOST_ROWS).to_list()
     if len(labels) < 2 or evidence.ranked.is_empty():
         return None
@@ -167,10 +167,10 @@ def _profiles(evidence: Evidence) -> Section | None:
         f"better.{_cut(len(labels), evidence.measured.height)}{grey}"
     )
     chart = profile_chart(profiles(evidence.scores, labels), labels)
-    return Section("Performance profiles", figures=[_figure("profiles", chart, caption)])
+    return PageSection("Performance profiles", figures=[_figure("profiles", chart, caption)])
 
 
-def _convergence(evidence: Evidence) -> Section | None:
+def _convergence(evidence: Evidence) -> PageSection | None:
     if evidence.ranked.is_empty():
         return None
     curves = convergence(evidence.scores, evidence.ranked["algorithm"].to_list(), len(PALETTE))
@@ -182,22 +182,22 @@ def _convergence(evidence: Evidence) -> Section | None:
         "record their improvements. A curve begins when all of its runs have a schedule, and ends with the "
         "longest." + (f" It covers a sample of up to {MOST_TRACED_INSTANCES} instances." if sampled else "")
     )
-    return Section("Convergence", figures=[_figure("convergence", convergence_chart(curves), caption)])
+    return PageSection("Convergence", figures=[_figure("convergence", convergence_chart(curves), caption)])
 
 
-def _parameters(evidence: Evidence) -> Section | None:
+def _parameters(evidence: Evidence) -> PageSection | None:
     if not evidence.effects:
         return None
     caption = (
         "The ARPD at each level, averaged over the other parameters, with its 95% interval. Above each "
         "panel are the Kruskal–Wallis test and its effect size."
     )
-    return Section(
+    return PageSection(
         "Parameter effects", figures=[_figure("parameters", effects_chart(evidence.effects), caption)]
     )
 
 
-def _paper(evidence: Evidence) -> Section | None:
+def _paper(evidence: Evidence) -> PageSection | None:
     published = evidence.comparison.published
     figures = published.drop_nulls("ours")
     if figures.is_empty():
@@ -206,7 +206,7 @@ def _paper(evidence: Evidence) -> Section | None:
         CaptionedSheet(f"{caption}.", sheet, folded=True, latex=True)
         for caption, sheet in paper_sheets(published)
     ]
-    section = Section("Beside the paper", agreement(published), tables=tables)
+    section = PageSection("Beside the paper", agreement(published), tables=tables)
     quality = figures.filter(~pl.col("measure").is_in(["act", "arpt"])).partition_by(
         "source", "where", "measure"
     )

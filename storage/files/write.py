@@ -14,7 +14,7 @@ from .draft import FIELDS
 _EVERYTHING = (*FIELDS.values(), "lines")
 
 
-class Format(NamedTuple):
+class FileFormat(NamedTuple):
     """`holds` names the fields kept besides the times; `several` says whether a file can have many instances."""
 
     suffix: str
@@ -181,20 +181,20 @@ def _naderi(instances: Sequence[Instance]) -> bytes:
 
 
 FORMATS = {
-    "csv": Format(".csv", partial(_delimited, ","), _EVERYTHING),
-    "tsv": Format(".tsv", partial(_delimited, "\t"), _EVERYTHING),
-    "xlsx": Format(".xlsx", _workbook, _EVERYTHING, several=True),
-    "json": Format(".json", _json, _EVERYTHING, several=True),
-    "matrix": Format(".txt", _matrix, _EVERYTHING),
-    "taillard": Format(".txt", _taillard, several=True),
-    "orlib": Format(".txt", _orlib, several=True),
-    "vrf": Format(".txt", _pairs),
-    "reldue": Format(".txt", _reldue, ("due_dates", "weights")),
-    "naderi": Format(".txt", _naderi, ("due_dates",)),
+    "csv": FileFormat(".csv", partial(_delimited, ","), _EVERYTHING),
+    "tsv": FileFormat(".tsv", partial(_delimited, "\t"), _EVERYTHING),
+    "xlsx": FileFormat(".xlsx", _workbook, _EVERYTHING, several=True),
+    "json": FileFormat(".json", _json, _EVERYTHING, several=True),
+    "matrix": FileFormat(".txt", _matrix, _EVERYTHING),
+    "taillard": FileFormat(".txt", _taillard, several=True),
+    "orlib": FileFormat(".txt", _orlib, several=True),
+    "vrf": FileFormat(".txt", _pairs),
+    "reldue": FileFormat(".txt", _reldue, ("due_dates", "weights")),
+    "naderi": FileFormat(".txt", _naderi, ("due_dates",)),
 }
 
 
-def find_format(name: str) -> Format:
+def find_format(name: str) -> FileFormat:
     if canonical(name) not in FORMATS:
         raise unknown_name("format", name, FORMATS)
     return FORMATS[canonical(name)]

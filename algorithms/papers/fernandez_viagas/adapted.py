@@ -15,8 +15,8 @@ from ...kernels.literals import variable
 from ...kernels.sequences import insert, position_of, remove
 from ...registry import algorithm
 from ...sums.construction import insert_best, insert_in_order
-from ...sums.insertion import best_position, sequence_cost
-from ...sums.lanes import Lanes, new_lanes
+from ...sums.evaluation.insertion import best_position, sequence_cost
+from ...sums.evaluation.lanes import Lanes, new_lanes
 from ...sums.neh import priority_order
 
 PROBLEM = "earliness-tardiness"

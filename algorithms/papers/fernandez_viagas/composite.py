@@ -3,14 +3,14 @@
 import numpy as np
 
 from ....problems import Instance, Ints, Solution
+from ...generic_search.moves import NO_LIMIT
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
 from ...kernels.literals import variable
 from ...kernels.sequences import copy, insert, position_of, remove
 from ...registry import algorithm
-from ...search.moves import NO_LIMIT
-from ...sums.insertion import best_position, completion_at, sequence_cost
-from ...sums.lanes import Lanes
+from ...sums.evaluation.insertion import best_position, completion_at, sequence_cost
+from ...sums.evaluation.lanes import Lanes
 from ...sums.neh import priority_order
 from .ach1 import A, B, C, Share, Time, construct
 from .adapted import PROBLEM, run_from

@@ -15,9 +15,9 @@ from ...kernels.compiler import leaf
 from ...kernels.random import Rng, below, new_rng
 from ...kernels.sequences import copy, insert, remove
 from ...registry import algorithm
-from ...sums.insertion import sequence_cost
-from ...sums.lanes import Lanes
-from ...sums.swaps import best_partner
+from ...sums.evaluation.insertion import sequence_cost
+from ...sums.evaluation.lanes import Lanes
+from ...sums.evaluation.swaps import best_partner
 from .ach1 import ach1
 from .adapted import PROBLEM, edd, neh_edd, raj, run_from, rz
 from .composite import ach2, ach3, ach4, iterative_search

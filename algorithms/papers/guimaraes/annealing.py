@@ -12,8 +12,8 @@ from ...kernels.budget import UNLIMITED, Budget, record, spend
 from ...kernels.compiler import leaf
 from ...kernels.random import Rng, below, new_rng, uniform
 from ...kernels.sequences import copy
-from ...makespans.shop import Shop, partial_makespan, shop_of
-from ...makespans.tables import new_tables
+from ...makespans.evaluation.tables import new_tables
+from ...makespans.shop import LineShop, partial_makespan, shop_of
 from ...registry import algorithm
 from .grasp import Patience
 from .johnson import johnson_av
@@ -60,7 +60,7 @@ _register("sa-johnson", "johnson-av", lambda instance, _: johnson_av(instance))
 
 @leaf
 def _anneal(
-    shop: Shop, best: Ints, current: Ints, front: Ints, cooling: Cooling, budget: Budget, rng: Rng
+    shop: LineShop, best: Ints, current: Ints, front: Ints, cooling: Cooling, budget: Budget, rng: Rng
 ) -> None:
     """An iteration is one exchange, and costs O(n m)."""
     jobs, temperature, failures = len(best), cooling.initial, 0

@@ -10,9 +10,9 @@ from ....problems import Instance, Ints, Solution
 from ...kernels.budget import Budget, record, spend
 from ...kernels.compiler import leaf
 from ...kernels.random import Rng, below, new_rng, shuffle
+from ...makespans.evaluation.tables import new_tables
 from ...makespans.neh import insert_in_order, longest_first
 from ...makespans.shop import makespan, shop_of
-from ...makespans.tables import new_tables
 from ...registry import algorithm
 from .johnson import average_times
 from .neh import separate_lines

@@ -8,7 +8,7 @@ import numpy as np
 from ....problems import Instance, Ints, Solution
 from ...kernels.budget import Budget
 from ...makespans.neh import neh_sequence
-from ...makespans.shop import Shop, line_sizes, makespan, new_shop, shop_of
+from ...makespans.shop import LineShop, line_sizes, makespan, new_shop, shop_of
 from ...registry import UnsupportedError, algorithm
 
 
@@ -35,7 +35,7 @@ def neh_sep(instance: Instance, budget: Budget) -> Solution:
     return Solution(sequence, makespan(shop, sequence))
 
 
-def separate_lines(shop: Shop) -> Iterator[Shop]:
+def separate_lines(shop: LineShop) -> Iterator[LineShop]:
     """Figure 4: for each line, the flow shop of its machines and the assembly machine."""
     return (new_shop(shop.times[:, [*range(first, end), -1]]) for first, end in pairwise(shop.edges))
 

@@ -14,9 +14,9 @@ from ....problems import Ints
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from ...kernels.vectors import Vector, least, load, maximum, splat, store, width, zeros
-from ...makespans.scans import choose, first_lane, lanes_below
+from ...makespans.evaluation.scans import choose, first_lane, lanes_below
+from ...makespans.evaluation.tables import MARGIN, Tables, cell, describe
 from ...makespans.shop import partial_makespan
-from ...makespans.tables import MARGIN, Tables, cell, describe
 
 
 def descend(tables: Tables, sequence: Ints, budget: Budget) -> int:

@@ -5,17 +5,17 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ....problems import Instance, Ints, Solution
+from ...generic_search import bnb
+from ...generic_search.bnb import MOST_JOBS, PRUNED, Stack, toggle
 from ...kernels.budget import Budget, record
 from ...kernels.compiler import implements, inline, leaf
 from ...no_wait.shop import PROBLEM
 from ...registry import UnsupportedError, algorithm
-from ...search import bnb
-from ...search.bnb import MOST_JOBS, PRUNED, Stack, toggle
 from .bounds import Bounds, bound_positions, new_bounds
 from .rules import edd
 
 
-class Tree(NamedTuple):
+class BbdTree(NamedTuple):
     bounds: Bounds
     dominance: bool
     completions: Ints  # by depth: on the first machine
@@ -34,12 +34,12 @@ def bbd(
     stack = bnb.new_stack(edd(instance))
     record(budget, stack.best_cost[0])
     bounds = new_bounds(instance, first_approach=approach != 2, second_approach=approach != 1)
-    _search(Tree(bounds, dominance, *np.zeros((2, instance.jobs + 1), np.int64)), stack, budget)
+    _search(BbdTree(bounds, dominance, *np.zeros((2, instance.jobs + 1), np.int64)), stack, budget)
     return bnb.outcome(stack, 0)
 
 
 @leaf
-def _search(tree: Tree, stack: Stack, budget: Budget) -> None:
+def _search(tree: BbdTree, stack: Stack, budget: Budget) -> None:
     bnb.depth_first(tree, stack, budget.iterations, budget)
 
 
@@ -50,7 +50,7 @@ def _before(stack: Stack, position: int) -> int:
 
 
 @inline
-def _append(tree: Tree, stack: Stack, depth: int, job: int) -> int:
+def _append(tree: BbdTree, stack: Stack, depth: int, job: int) -> int:
     end = tree.completions[depth + 1] = (
         tree.completions[depth] + tree.bounds.steps[_before(stack, depth), job]
     )
@@ -58,15 +58,15 @@ def _append(tree: Tree, stack: Stack, depth: int, job: int) -> int:
     return int(tree.costs[depth + 1])
 
 
-@implements(bnb.enter, Tree)
+@implements(bnb.enter, BbdTree)
 @inline
-def _enter(tree: Tree, stack: Stack, depth: int) -> int:
+def _enter(tree: BbdTree, stack: Stack, depth: int) -> int:
     return _append(tree, stack, depth, stack.sequence[depth])
 
 
-@implements(bnb.bound_children, Tree)
+@implements(bnb.bound_children, BbdTree)
 @inline
-def _bound_children(tree: Tree, stack: Stack, depth: int) -> None:
+def _bound_children(tree: BbdTree, stack: Stack, depth: int) -> None:
     """Equations 3 to 6: each position completes as near to its EDD modified due date as its bounds allow."""
     bounds, left = tree.bounds, len(stack.sequence) - depth - 1
     for position in range(depth, len(stack.sequence)):
@@ -91,7 +91,7 @@ def _bound_children(tree: Tree, stack: Stack, depth: int) -> None:
 
 
 @inline
-def _dominated(tree: Tree, stack: Stack, depth: int, k: int) -> bool:
+def _dominated(tree: BbdTree, stack: Stack, depth: int, k: int) -> bool:
     """Section 4.2: whether a sequence that ends g, h, j, k is sure to be beaten by g, j, h, k."""
     steps, due, left = tree.bounds.steps, tree.bounds.due_dates, len(stack.sequence) - depth - 1
     g, h, j = _before(stack, depth - 2), stack.sequence[depth - 2], stack.sequence[depth - 1]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Instance, Ints
+from ...generic_search.bnb import Stack, is_placed
 from ...kernels.compiler import inline, leaf
 from ...no_wait.shop import all_delays, new_shop
-from ...search.bnb import Stack, is_placed
 
 _EDD, _LOWER_1, _UPPER_1, _LOWER_2, _UPPER_2, _SPT, _LPT = range(7)
 _FAR = 2**60

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ....problems import Instance, Ints, Solution
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
-from ...no_wait.shop import Shop, delay, new_shop, sequence_cost
+from ...no_wait.shop import NoWaitShop, delay, new_shop, sequence_cost
 from ..fernandez_viagas.ach1 import index_weights as classify
 
 Reals = NDArray[np.float64]
@@ -52,13 +52,13 @@ def dispatch(instance: Instance, rule: Rule, budget: Budget, *parameters: float)
 
 
 @inline
-def offset(shop: Shop, before: int, after: int) -> int:
+def offset(shop: NoWaitShop, before: int, after: int) -> int:
     """OS of section 3, which is never negative."""
     return int(delay(shop, before, after) - shop.times[before, 0])
 
 
 @leaf
-def _dispatch(shop: Shop, waiting: _Waiting, rule: Rule, parameters: Reals, budget: Budget) -> None:
+def _dispatch(shop: NoWaitShop, waiting: _Waiting, rule: Rule, parameters: Reals, budget: Budget) -> None:
     jobs, t, last = waiting.jobs, 0, -1
     for left in range(len(jobs), 1, -1):
         if out_of_time(budget):
@@ -93,7 +93,9 @@ def _dispatch(shop: Shop, waiting: _Waiting, rule: Rule, parameters: Reals, budg
 
 
 @inline
-def _index(shop: Shop, waiting: _Waiting, rule: Rule, u: int, left: int, t: int, threshold: float) -> float:
+def _index(
+    shop: NoWaitShop, waiting: _Waiting, rule: Rule, u: int, left: int, t: int, threshold: float
+) -> float:
     job, idle, end, due = waiting.jobs[u], waiting.offsets[u], waiting.completions[u], waiting.due_dates[u]
     first, slack, span = float(shop.times[job, 0]), due - end, max(end - t, 1.0)
     if rule == Rule.MDD:
@@ -126,7 +128,7 @@ def _lin2(slack: float, span: float, threshold: float) -> float:
 
 
 @leaf
-def _update_offsets(shop: Shop, waiting: _Waiting, left: int, last: int, budget: Budget) -> None:
+def _update_offsets(shop: NoWaitShop, waiting: _Waiting, left: int, last: int, budget: Budget) -> None:
     """Take the job just sequenced out of each waiting job's sum of offsets, and out of its least offset."""
     for u in range(left):
         job = waiting.jobs[u]
@@ -146,7 +148,7 @@ def _update_offsets(shop: Shop, waiting: _Waiting, left: int, last: int, budget:
 
 
 @leaf
-def _time_to_finish(shop: Shop, waiting: _Waiting, left: int) -> float:
+def _time_to_finish(shop: NoWaitShop, waiting: _Waiting, left: int) -> float:
     """The bound on the makespan of section 5.2.1, less t."""
     busy = dropped = 0
     next_offset = tail = np.inf

@@ -10,8 +10,8 @@ from ....problems import Instance, Ints, Solution
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from ...kernels.sequences import insert, remove
-from ...no_wait.exchange import exchange_change
-from ...no_wait.shop import PROBLEM, Shop, delay, new_shop, sequence_cost, start_at
+from ...no_wait.evaluation.exchange import exchange_change
+from ...no_wait.shop import PROBLEM, NoWaitShop, delay, new_shop, sequence_cost, start_at
 from ...registry import algorithm
 from ..fernandez_viagas.ach1 import Share
 from .rules import H1_W, h1
@@ -35,7 +35,7 @@ def _improve(instance: Instance, budget: Budget, w: float, speed_up: bool) -> So
 
 
 @leaf
-def _search(shop: Shop, sequence: Ints, speed_up: bool, budget: Budget) -> int:
+def _search(shop: NoWaitShop, sequence: Ints, speed_up: bool, budget: Budget) -> int:
     jobs = len(sequence)
     while True:
         objective, source, target, lowest = sequence_cost(shop, sequence, jobs), -1, -1, 0
@@ -55,7 +55,7 @@ def _search(shop: Shop, sequence: Ints, speed_up: bool, budget: Budget) -> int:
 
 
 @inline
-def _time_every_position(shop: Shop, sequence: Ints, origin: int, budget: Budget) -> tuple[int, int]:
+def _time_every_position(shop: NoWaitShop, sequence: Ints, origin: int, budget: Budget) -> tuple[int, int]:
     """Section 7.1: the best position for the job at `origin`, and the cost with it there."""
     jobs, chosen, lowest = len(sequence), origin, 2**62
     job = remove(sequence, jobs, origin)
@@ -72,7 +72,7 @@ def _time_every_position(shop: Shop, sequence: Ints, origin: int, budget: Budget
 
 
 @inline
-def _count_every_position(shop: Shop, sequence: Ints, origin: int, lowest: int) -> tuple[int, int]:
+def _count_every_position(shop: NoWaitShop, sequence: Ints, origin: int, lowest: int) -> tuple[int, int]:
     """Section 7.2: the same position, and the change in cost if that is below `lowest`.
 
     The jobs behind the new place shift by RS, which changes the cost by RS × (ntdy − nely), read from prefix
@@ -102,7 +102,14 @@ def _count_every_position(shop: Shop, sequence: Ints, origin: int, lowest: int) 
 
 @inline
 def _next_promising(
-    shop: Shop, sequence: Ints, job: int, first: int, stop: int, target: int, final_slope: int, limit: int
+    shop: NoWaitShop,
+    sequence: Ints,
+    job: int,
+    first: int,
+    stop: int,
+    target: int,
+    final_slope: int,
+    limit: int,
 ) -> int:
     """The first gap from `first` on where the counts put the insertion below `limit`, or else `stop`."""
     for gap in range(np.uint64(first), np.uint64(stop)):
@@ -115,7 +122,7 @@ def _next_promising(
 
 
 @leaf
-def _exact_change(shop: Shop, sequence: Ints, origin: int, gap: int, limit: int) -> tuple[int, int]:
+def _exact_change(shop: NoWaitShop, sequence: Ints, origin: int, gap: int, limit: int) -> tuple[int, int]:
     """The job's position, and the change in cost, if it goes in front of the one that is now at `gap`."""
     cuts = (gap, origin, origin, origin + 1) if gap < origin else (origin, origin + 1, origin + 1, gap)
     return gap - (gap > origin), exchange_change(shop, sequence, len(sequence), cuts, limit)

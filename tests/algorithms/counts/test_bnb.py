@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks.support import design
 from shopbench import Instance, solve
-from shopbench.algorithms.counts import bnb_chains
-from shopbench.algorithms.counts.bnb_dolls import search_dolls
-from shopbench.algorithms.counts.bnb_memo import dominated, new_memo
-from shopbench.algorithms.counts.bnb_tree import search_tree
+from shopbench.algorithms.counts.branching import chains
+from shopbench.algorithms.counts.branching.dolls import search_dolls
+from shopbench.algorithms.counts.branching.memo import dominated, new_memo
+from shopbench.algorithms.counts.branching.tree import search_tree
 from shopbench.algorithms.counts.shop import settle, shop_of
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.problems import PROBLEMS
@@ -74,7 +74,7 @@ def test_bnb_equals_brute_force(problem):
 @pytest.mark.parametrize(
     ("problem", "search"),
     [
-        ("jit-count", bnb_chains.search_chains),
+        ("jit-count", chains.search_chains),
         ("jit-count", search_tree),
         ("due-window", search_tree),
         ("due-window", search_dolls),
@@ -96,7 +96,7 @@ def test_each_search_finds_the_optimum_from_a_bad_start_and_never_bounds_past_it
 
 @pytest.mark.parametrize("width", [1, 2, 3])
 def test_few_labels_only_weaken_the_bound(width, monkeypatch):
-    monkeypatch.setattr(bnb_chains, "_MOST_WIDTH", width)
+    monkeypatch.setattr(chains, "_MOST_WIDTH", width)
     for instance, optimum in cases("jit-count")[1800:]:
         assert solve(instance, "jit-count", "bnb").bound == optimum
 

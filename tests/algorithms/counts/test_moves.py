@@ -7,8 +7,8 @@ from benchmarks.support import design
 from shopbench import solve
 from shopbench.algorithms.counts.moves import new_subsets, place, sequence_cost
 from shopbench.algorithms.counts.shop import shop_of
+from shopbench.algorithms.generic_search.moves import NO_LIMIT
 from shopbench.algorithms.kernels.random import new_rng
-from shopbench.algorithms.search.moves import NO_LIMIT
 from shopbench.problems import PROBLEMS
 from tests.support import plain_completions, random_instance
 

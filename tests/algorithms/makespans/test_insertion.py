@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from shopbench import Instance, solve
-from shopbench.algorithms.makespans.insertion import best_position
+from shopbench.algorithms.makespans.evaluation.insertion import best_position
+from shopbench.algorithms.makespans.evaluation.tables import new_tables
 from shopbench.algorithms.makespans.shop import lane_type, machine_bound, makespan, shop_of
-from shopbench.algorithms.makespans.tables import new_tables
 from tests.support import brute_force, plain_objective, random_instance
 
 

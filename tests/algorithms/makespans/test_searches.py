@@ -7,8 +7,8 @@ import pytest
 
 from shopbench import Instance, solve
 from shopbench.algorithms.kernels.budget import new_budget
-from shopbench.algorithms.makespans.beam_pass import beam_pass
-from shopbench.algorithms.makespans.guide import new_guide
+from shopbench.algorithms.makespans.beam_search.beam_pass import beam_pass
+from shopbench.algorithms.makespans.beam_search.guide import new_guide
 from shopbench.algorithms.makespans.shop import makespan, shop_of
 from tests.support import brute_force, plain_objective, random_instance
 

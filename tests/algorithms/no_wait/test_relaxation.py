@@ -4,13 +4,13 @@ from functools import cache
 import numpy as np
 
 from shopbench import solve
+from shopbench.algorithms.generic_search.bnb import new_stack, outcome
+from shopbench.algorithms.generic_search.memo import new_memo
 from shopbench.algorithms.kernels.budget import new_budget
-from shopbench.algorithms.no_wait.bnb_tree import LABEL_SIZE, new_tree, search
-from shopbench.algorithms.no_wait.memories import forbid_cycles, new_states
-from shopbench.algorithms.no_wait.relaxation import bounding_table, cheapest_path, fill, new_costs
+from shopbench.algorithms.no_wait.branching.memories import forbid_cycles, new_states
+from shopbench.algorithms.no_wait.branching.relaxation import bounding_table, cheapest_path, fill, new_costs
+from shopbench.algorithms.no_wait.branching.tree import LABEL_SIZE, new_tree, search
 from shopbench.algorithms.no_wait.shop import PROBLEM, all_delays, new_shop
-from shopbench.algorithms.search.bnb import new_stack, outcome
-from shopbench.algorithms.search.memo import new_memo
 from shopbench.generators.registry import find_generator
 from shopbench.problems import Solution
 from tests.algorithms.enumeration import optimum
@@ -60,7 +60,9 @@ def test_table_equals_its_plain_recursion():
 def test_search_finds_an_optimum_that_beats_the_incumbent_by_one(monkeypatch):
     """No heuristic helps here, so any bound or dominance that cuts too much shows."""
     for seed in range(600):
-        monkeypatch.setattr("shopbench.algorithms.search.memo.MEMORY", 2000 if seed % 7 == 0 else 2**20)
+        monkeypatch.setattr(
+            "shopbench.algorithms.generic_search.memo.MEMORY", 2000 if seed % 7 == 0 else 2**20
+        )
         scale = 10**9 if seed % 11 == 0 else 1
         instance = random_instance(PROBLEM, seed, jobs=7, longest=scale * [1, 3, 9, 99, 400][seed % 5])
         table, _ = arbitrary_table(instance, seed, scale * (1 + seed % 2 * seed % 13), [0, 0.01, 1][seed % 3])

@@ -11,8 +11,8 @@ import pytest
 from shopbench import Instance, solve
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.kernels.random import below, new_rng, shuffle, uniform
+from shopbench.algorithms.makespans.evaluation.tables import new_tables
 from shopbench.algorithms.makespans.shop import shop_of
-from shopbench.algorithms.makespans.tables import new_tables
 from shopbench.algorithms.papers.guimaraes.grasp import draw_order
 from shopbench.algorithms.papers.guimaraes.swaps import descend
 from shopbench.generators.registry import find_generator

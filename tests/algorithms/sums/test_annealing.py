@@ -7,7 +7,7 @@ from shopbench import Instance, solve
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.kernels.random import new_rng
 from shopbench.algorithms.sums.annealing import Temperatures, anneal, move
-from shopbench.algorithms.sums.lanes import new_lanes
+from shopbench.algorithms.sums.evaluation.lanes import new_lanes
 from shopbench.problems import PROBLEMS
 from tests.support import brute_force, plain_objective, random_instance
 

@@ -5,8 +5,8 @@ from scipy.optimize import linear_sum_assignment
 from shopbench import Instance, solve
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.sums.beam import GUIDES
-from shopbench.algorithms.sums.beam_pass import beam_pass
-from shopbench.algorithms.sums.prices import Prices, position_prices, read_prices
+from shopbench.algorithms.sums.beam_search.beam_pass import beam_pass
+from shopbench.algorithms.sums.beam_search.prices import Prices, position_prices, read_prices
 from tests.support import plain_objective, random_instance
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from shopbench import Instance, solve
+from shopbench.algorithms.generic_search.bnb import MOST_JOBS, new_stack, outcome
 from shopbench.algorithms.kernels.budget import new_budget
-from shopbench.algorithms.search.bnb import MOST_JOBS, new_stack, outcome
-from shopbench.algorithms.sums import bnb_windows
-from shopbench.algorithms.sums.bnb_root import tardiness_bound
-from shopbench.algorithms.sums.bnb_tree import new_tree, search
+from shopbench.algorithms.sums.branching import windows as bnb_windows
+from shopbench.algorithms.sums.branching.root import tardiness_bound
+from shopbench.algorithms.sums.branching.tree import new_tree, search
 from shopbench.problems import Solution
 from tests.algorithms.enumeration import all_completions, optimum
 from tests.support import brute_force, plain_objective, random_instance
@@ -42,7 +42,9 @@ def test_bnb_equals_brute_force(problem):
 def test_search_finds_an_optimum_that_beats_the_incumbent_by_one(problem, monkeypatch):
     """No heuristic helps here, so any bound or dominance that cuts too much shows."""
     for seed in range(600):
-        monkeypatch.setattr("shopbench.algorithms.search.memo.MEMORY", 2000 if seed % 5 == 0 else 2**20)
+        monkeypatch.setattr(
+            "shopbench.algorithms.generic_search.memo.MEMORY", 2000 if seed % 5 == 0 else 2**20
+        )
         instance = random_instance(problem, seed, jobs=7)
         best = optimum(problem, instance)
         stack = new_stack(Solution(range(7), best + 1 if seed % 3 else 2**60))

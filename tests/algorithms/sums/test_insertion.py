@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from shopbench import Instance
-from shopbench.algorithms.sums.insertion import best_position, sequence_cost
-from shopbench.algorithms.sums.lanes import new_lanes
+from shopbench.algorithms.sums.evaluation.insertion import best_position, sequence_cost
+from shopbench.algorithms.sums.evaluation.lanes import new_lanes
 from tests.support import plain_objective, random_instance
 
 SUMS = ["earliness-tardiness", "tardiness", "flowtime"]

@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from shopbench.algorithms.sums.lanes import new_lanes
-from shopbench.algorithms.sums.swaps import best_partner
+from shopbench.algorithms.sums.evaluation.lanes import new_lanes
+from shopbench.algorithms.sums.evaluation.swaps import best_partner
 from tests.support import plain_objective, random_instance
 
 

@@ -1,0 +1,1 @@
+"""The kernels that cost sequences and moves."""

@@ -1,0 +1,105 @@
+"""Bounds and dominance for the no-wait search.
+
+Two partial sequences of the same jobs with the same last job differ only in cost and time. Charge each one
+also what the other jobs would cost if every one of them came next. They can only start later than that, where
+being ahead is worth more, so the earlier sequence dominates if its charge is no greater. The later one can
+lose, against its charge, at most twice its lag for each job that would be early.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....problems import Ints
+from ...generic_search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed
+from ...generic_search.memo import Memo, dominates, is_dominated
+from ...kernels.budget import Budget
+from ...kernels.compiler import implements, inline, leaf
+from .relaxation import RelaxedCosts, index_of
+
+LABEL_SIZE = 4
+_LAST, _CHARGE, _START, _EARLY_JOBS = range(LABEL_SIZE)
+
+
+class NoWaitTree(NamedTuple):
+    table: RelaxedCosts
+    targets: Ints
+    starts: Ints  # by position
+    costs: Ints  # by depth
+    label: Ints
+    memo: Memo
+
+
+def new_tree(targets: Ints, memo: Memo, table: RelaxedCosts, stack: Stack) -> NoWaitTree:
+    """A tree that stands where the search does."""
+    order = stack.sequence
+    starts = np.append(0, table.costs.delays[order[:-1], order[1:]].cumsum())
+    costs = np.append(0, np.abs(starts - targets[order]).cumsum())
+    return NoWaitTree(table, targets, starts, costs, np.zeros(LABEL_SIZE, np.int64), memo)
+
+
+@leaf
+def search(tree: NoWaitTree, stack: Stack, nodes: int, budget: Budget) -> None:
+    depth_first(tree, stack, nodes, budget)
+
+
+@inline
+def _next_start(tree: NoWaitTree, stack: Stack, depth: int, job: int) -> int:
+    if depth == 0:
+        return 0
+    return int(tree.starts[depth - 1] + tree.table.costs.delays[stack.sequence[depth - 1], job])
+
+
+@implements(bound_children, NoWaitTree)
+@inline
+def _bound_children(tree: NoWaitTree, stack: Stack, depth: int) -> None:
+    table, states, jobs = tree.table, tree.table.states, len(stack.sequence)
+    bounds = stack.bounds[depth]
+    fixed, prices, unit = tree.costs[depth], 0.0, 1 / table.costs.scale
+    for job in stack.sequence[depth:]:
+        inside = table.costs.targets[job]
+        fixed, prices = fixed + abs(tree.targets[job] - inside) - inside, prices + table.prices[job]
+    for position in range(depth, jobs):
+        job = stack.sequence[position]
+        state, start = states.firsts[job], _next_start(tree, stack, depth, job)
+        for bit in range(states.sizes[job]):
+            state += is_placed(stack, states.neighbours[job, bit]) << bit
+        bounds[position] = index_of(
+            table, depth, state, start if table.grid == 1 else -(-start // table.grid)
+        )
+    for position in range(depth, jobs):  # a loop of its own, so that the cache misses overlap
+        rest = math.ceil((table.values[np.uint64(bounds[position])] + prices) * unit)
+        bounds[position] = (
+            fixed + (jobs - depth) * _next_start(tree, stack, depth, stack.sequence[position]) + rest
+        )
+
+
+@implements(enter, NoWaitTree)
+@inline
+def _enter(tree: NoWaitTree, stack: Stack, depth: int) -> int:
+    charge = _write_label(tree, stack, depth)
+    if depth + 2 < len(stack.sequence) and is_dominated(tree, tree.memo, stack.placed, tree.label):
+        return PRUNED
+    return charge
+
+
+@inline
+def _write_label(tree: NoWaitTree, stack: Stack, depth: int) -> int:
+    """Also returns a bound: the cost so far, and the tardiness that the other jobs have already."""
+    last, label = stack.sequence[depth], tree.label
+    start = tree.starts[depth] = _next_start(tree, stack, depth, last)
+    charge = bound = tree.costs[depth + 1] = tree.costs[depth] + abs(start - tree.targets[last])
+    early, delays = 0, tree.table.costs.delays[last]
+    for job in stack.sequence[depth + 1 :]:
+        lateness = start + delays[np.uint64(job)] - tree.targets[np.uint64(job)]
+        charge, bound, early = charge + abs(lateness), bound + max(lateness, 0), early + (lateness < 0)
+    label[_LAST], label[_CHARGE], label[_START], label[_EARLY_JOBS] = last, charge, start, early
+    return int(bound)
+
+
+@implements(dominates, NoWaitTree)
+@inline
+def _dominates(tree: NoWaitTree, one: Ints, other: Ints) -> bool:
+    lag = max(one[_START] - other[_START], 0)
+    return bool(one[_CHARGE] + 2 * lag * other[_EARLY_JOBS] <= other[_CHARGE])

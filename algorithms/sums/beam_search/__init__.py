@@ -1,0 +1,1 @@
+"""One pass of `beam`, and what guides it."""

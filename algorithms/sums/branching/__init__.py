@@ -1,0 +1,1 @@
+"""The trees, bounds and dominance rules behind `bnb`."""

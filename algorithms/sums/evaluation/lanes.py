@@ -1,0 +1,189 @@
+"""Many job sequences evaluated at once, one in each lane of a vector.
+
+The flow shop recurrence is serial along machines, but the sequences of a neighbourhood are independent and
+mostly take the same job next. So a job's times are spread over the lanes, and a lane that is to skip the job
+gets times of 0, which leave its machines as they are. Four jobs pass the machines together, in registers.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....problems import Instance, Ints, limits
+from ...kernels.compiler import inline
+from ...kernels.vectors import (
+    REGISTER_BYTES,
+    Vector,
+    aligned_zeros,
+    convert,
+    load,
+    maximum,
+    minimum,
+    splat_pair,
+    store,
+    width,
+    zeros,
+)
+
+Words = NDArray[Any]
+
+
+class Lanes(NamedTuple):
+    """An instance in the narrowest type that holds every completion time, and scratch space.
+
+    A job that completes at C costs max(C − late_after, 0) + max(early_before − C, 0) + its constant, which
+    gives all three objectives. The last row is a job that takes no time and costs nothing.
+    """
+
+    times: Words  # jobs + 1 × machines × 2: each time is stored twice
+    dates: Words  # jobs + 1 × 4: late_after twice, early_before twice
+    constants: Ints  # what a date loses by being moved into the range of completion times
+    state: Words  # machines × lanes: when each machine is free
+    heads: Words  # blocks × machines × lanes: the state before each position of the sequence `known`
+    prefix_costs: Words  # the cost before each of those positions, in a type wide enough for a total
+    known: Ints  # the sequence that `heads` is for, ended by −1
+    remaining: Ints  # blocks × 2: how many jobs are late, and early, from each block's first position on
+    costs: Ints  # by position: the result of the latest scan
+    places: Ints  # by job: its position when it was last in a sequence
+    spare: Ints  # room for one more sequence
+    gathered: Words  # machines + 2 × lanes: the times and dates of a different job in each lane
+    window: Words  # a vector of zeros, one of all ones, and one of zeros: masks are read from it
+    reach: int  # how many positions away from its place a search looks for a job's next one
+
+
+def new_lanes(problem: str, instance: Instance, reach: int = limits.JOBS) -> Lanes:
+    """Lay out an instance for earliness-tardiness, tardiness or flowtime."""
+    times, jobs, machines = instance.processing_times, instance.jobs, instance.machines
+    # A critical path enters each operation from a new job or from a new machine.
+    horizon = int(min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum()))
+    word = np.dtype(np.uint16 if horizon < 2**16 else np.uint32 if horizon < 2**32 else np.int64)
+    total = np.dtype(np.uint32 if horizon * jobs < 2**32 else np.int64)
+    lanes = REGISTER_BYTES // word.itemsize
+    blocks = jobs // lanes + 2
+
+    due = np.zeros(jobs, np.int64) if problem == "flowtime" else instance.due_dates
+    assert due is not None
+    inside = due.clip(0, horizon)
+    counts_earliness = problem == "earliness-tardiness"
+    dates = np.zeros((jobs + 1, 4), word)
+    dates[:jobs, :2], dates[jobs, :2] = inside[:, None], horizon
+    dates[:jobs, 2:] = inside[:, None] * counts_earliness
+    paired = np.zeros((jobs + 1, machines, 2), word)
+    paired[:jobs, :, 0] = paired[:jobs, :, 1] = times
+    return Lanes(
+        times=paired,
+        dates=dates,
+        constants=np.abs(due - inside) if counts_earliness else np.maximum(-due, 0),
+        state=aligned_zeros((machines, lanes), word),
+        heads=aligned_zeros((blocks, machines, lanes), word),
+        prefix_costs=aligned_zeros(blocks * lanes, total),
+        known=np.full(jobs + 1, -1),
+        remaining=np.zeros((blocks, 2), np.int64),
+        costs=np.zeros(blocks * lanes, np.int64),
+        places=np.full(jobs, jobs),
+        spare=np.zeros(jobs, np.int64),
+        gathered=aligned_zeros((machines + 2, lanes), word),
+        window=np.repeat([0, -1, 0], lanes).astype(word),
+        reach=reach,
+    )
+
+
+@inline
+def take_job(lanes: Lanes, job: int, source: Words, offset: int, total: Vector) -> Vector:
+    """Every lane takes one job, from the state at `offset` in `source`. Like the others, returns the costs."""
+    end = zeros(lanes.state)
+    machines = len(lanes.state)
+    for machine in range(machines):
+        free = load(end, source, offset + machine * width(end))
+        end = maximum(end, free) + splat_pair(end, lanes.times, 2 * (job * machines + machine))
+        store(lanes.state, machine * width(end), end)
+    return total + convert(_job_cost(lanes, job, end), total)
+
+
+@inline
+def take_own(lanes: Lanes, sequence: Ints, first: int, stop: int, total: Vector) -> Vector:
+    """Lane l takes the job at position `first` + l, if that is before `stop`."""
+    end, gathered, machines = zeros(lanes.state), lanes.gathered, len(lanes.state)
+    size = width(end)
+    for lane in range(size):
+        job = np.uint64(sequence[first + lane] if first + lane < stop else len(lanes.constants))
+        for machine in range(machines):
+            gathered[machine, lane] = lanes.times[job, machine, 0]
+        gathered[machines, lane], gathered[machines + 1, lane] = lanes.dates[job, 0], lanes.dates[job, 2]
+    for machine in range(machines):
+        end = maximum(end, load(end, lanes.state, machine * size)) + load(end, gathered, machine * size)
+        store(lanes.state, machine * size, end)
+    cost = _cost(end, load(end, gathered, machines * size), load(end, gathered, (machines + 1) * size))
+    return total + convert(cost, total)
+
+
+@inline
+def take_all(lanes: Lanes, sequence: Ints, first: int, stop: int, total: Vector) -> Vector:
+    """Every lane takes the jobs from position `first` up to `stop`."""
+    none = zeros(lanes.state)
+    every = none == none
+    for position in range(first, stop, 4):
+        total = _take_four(lanes, sequence, position, stop, (every, every, every, every), total)
+    return total
+
+
+@inline
+def take_before(lanes: Lanes, sequence: Ints, first: int, stop: int, total: Vector) -> Vector:
+    """Lane l takes the jobs from position `first` to `first` + l, but none from `stop` on. −1 is no job."""
+    return _take_some(lanes, sequence, first, stop, width(total), total)
+
+
+@inline
+def take_after(lanes: Lanes, sequence: Ints, first: int, stop: int, total: Vector) -> Vector:
+    """Lane l takes the jobs from position `first` + l up to `first` + the lane count, or up to `stop`."""
+    return _take_some(lanes, sequence, first, stop, 2 * width(total) - 1, total)
+
+
+@inline
+def _take_some(lanes: Lanes, sequence: Ints, first: int, stop: int, edge: int, total: Vector) -> Vector:
+    """Each job is taken by the lanes that `window` shows from `edge` on, which moves back one with each job."""
+    window = lanes.window
+    for step in range(0, min(width(total), stop - first), 4):
+        at = edge - step
+        masks = (
+            load(total, window, at),
+            load(total, window, at - 1),
+            load(total, window, at - 2),
+            load(total, window, at - 3),
+        )
+        total = _take_four(lanes, sequence, first + step, stop, masks, total)
+    return total
+
+
+@inline
+def _take_four(
+    lanes: Lanes, sequence: Ints, position: int, stop: int, masks: tuple[Vector, ...], total: Vector
+) -> Vector:
+    times, state, machines, nothing = lanes.times, lanes.state, len(lanes.state), len(lanes.constants)
+    a = sequence[np.uint64(position)] if position >= 0 else nothing
+    b = sequence[np.uint64(position + 1)] if position + 1 < stop else nothing
+    c = sequence[np.uint64(position + 2)] if position + 2 < stop else nothing
+    d = sequence[np.uint64(position + 3)] if position + 3 < stop else nothing
+    end_a = end_b = end_c = end_d = like = zeros(state)
+    for machine in range(machines):
+        free = load(like, state, machine * width(like))
+        end_a = maximum(end_a, free) + (splat_pair(like, times, 2 * (a * machines + machine)) & masks[0])
+        end_b = maximum(end_b, end_a) + (splat_pair(like, times, 2 * (b * machines + machine)) & masks[1])
+        end_c = maximum(end_c, end_b) + (splat_pair(like, times, 2 * (c * machines + machine)) & masks[2])
+        end_d = maximum(end_d, end_c) + (splat_pair(like, times, 2 * (d * machines + machine)) & masks[3])
+        store(state, machine * width(like), end_d)
+    total += convert(_job_cost(lanes, a, end_a) & masks[0], total)
+    total += convert(_job_cost(lanes, b, end_b) & masks[1], total)
+    total += convert(_job_cost(lanes, c, end_c) & masks[2], total)
+    return total + convert(_job_cost(lanes, d, end_d) & masks[3], total)
+
+
+@inline
+def _job_cost(lanes: Lanes, job: int, end: Vector) -> Vector:
+    return _cost(end, splat_pair(end, lanes.dates, 4 * job), splat_pair(end, lanes.dates, 4 * job + 2))
+
+
+@inline
+def _cost(end: Vector, late_after: Vector, early_before: Vector) -> Vector:
+    return (maximum(end, late_after) - late_after) + (early_before - minimum(end, early_before))
