@@ -1,7 +1,8 @@
 """Measure the figures in docs/ again: `python -m benchmarks [--write] [--full] [NAME ...]`.
 
 Each benchmark is a module here with a function `measure(full)` that returns Markdown. In the docs that text
-stands between `<!-- measured: NAME -->` and `<!-- end -->`. Run nothing else on the machine meanwhile.
+stands between `<!-- measured: NAME -->` and `<!-- end -->`, so the folder stays flat: one module a name.
+Run nothing else on the machine meanwhile.
 """
 
 import argparse

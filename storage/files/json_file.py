@@ -12,7 +12,7 @@ from .headings import role_of, roles_of, words
 from .numbers import Column, whole
 from .options import Options, option
 from .rows import Row, tidy
-from .tables import read_table
+from .tabular.tables import read_table
 
 
 class _Number(str):

@@ -12,8 +12,8 @@ from .draft import Draft, Reading
 from .json_file import looks_like_json, read_json
 from .options import Options, option
 from .rows import DELIMITERS, Row, split_rows
-from .sized import read_sized
-from .tables import read_table
+from .sized.layouts import read_sized
+from .tabular.tables import read_table
 from .text import decode, read_bytes
 from .workbook import SIGNATURES, read_sheets
 

@@ -7,9 +7,9 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...problems import InputError, limits
-from .draft import Draft
-from .headings import (
+from ....problems import InputError, limits
+from ..draft import Draft
+from ..headings import (
     is_known,
     job_number,
     line_of,
@@ -19,9 +19,9 @@ from .headings import (
     roles_of,
     unit_of,
 )
-from .numbers import UNITS, Column, counts_up, is_clock, is_date, is_number
-from .options import Options, option
-from .rows import Row
+from ..numbers import UNITS, Column, counts_up, is_clock, is_date, is_number
+from ..options import Options, option
+from ..rows import Row
 
 _PER_JOB = {"due", "earliest", "weight", "release"}
 

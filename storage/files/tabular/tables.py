@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from copy import deepcopy
 
-from ...problems import InputError
-from .draft import Draft
+from ....problems import InputError
+from ..draft import Draft
+from ..headings import role_of
+from ..numbers import Column
+from ..options import Options
+from ..rows import Row
+from ..sections import attach, split_sections
 from .fields import read_fields, stated_roles, without_totals
 from .grid import Grid, find_grid, jobs_in_rows
-from .headings import role_of
-from .numbers import Column
 from .operations import pivoted
-from .options import Options
-from .rows import Row
-from .sections import attach, split_sections
 
 
 def read_table(rows: Sequence[Row], options: Options, size: tuple[int, int] | None = None) -> list[Draft]:

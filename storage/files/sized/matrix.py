@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...problems import InputError
-from .draft import Draft
-from .numbers import Column, is_number, whole
-from .options import Options, option
-from .rows import Row
-from .sections import run_together
+from ....problems import InputError
+from ..draft import Draft
+from ..numbers import Column, is_number, whole
+from ..options import Options, option
+from ..rows import Row
+from ..sections import run_together
 
 
 class Size(NamedTuple):

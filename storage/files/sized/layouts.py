@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...problems import InputError, limits
-from .draft import Draft
-from .headings import is_known, role_of
+from ....problems import InputError, limits
+from ..draft import Draft
+from ..headings import is_known, role_of
+from ..numbers import counts_up, whole
+from ..options import Options
+from ..rows import Row
+from ..sections import attach, section_role, split_sections
+from ..tabular.tables import read_table
 from .matrix import Size, read_matrix
-from .numbers import counts_up, whole
-from .options import Options
-from .rows import Row
-from .sections import attach, section_role, split_sections
-from .tables import read_table
 
 _COUNT = r"(?:(?:number|no\.?|num|nb|n)[ _]?(?:of[ _])?|# ?)?"
 _JOBS, _MACHINES = rf"(?:{_COUNT}jobs|n)", rf"(?:{_COUNT}(?:machines|stages)|m)"

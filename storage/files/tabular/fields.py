@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import groupby
 from statistics import fmean
 
-from ...problems import InputError, unknown_name
-from .draft import FIELDS, NOUNS, Draft
-from .headings import line_of, machine_number, names_a_machine, role_of, roles_of, words
-from .numbers import Column, counts_up, is_clock, is_date, is_number, whole
-from .options import ROLES, Options, column_option
+from ....problems import InputError, unknown_name
+from ..draft import FIELDS, NOUNS, Draft
+from ..headings import line_of, machine_number, names_a_machine, role_of, roles_of, words
+from ..numbers import Column, counts_up, is_clock, is_date, is_number, whole
+from ..options import ROLES, Options, column_option
 
 
 def stated_roles(columns: Sequence[Column], options: Options) -> dict[int, str]:

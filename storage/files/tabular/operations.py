@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ...problems import limits
-from .draft import Draft
-from .headings import machine_number, roles_of
-from .numbers import Column, is_number, whole
+from ....problems import limits
+from ..draft import Draft
+from ..headings import machine_number, roles_of
+from ..numbers import Column, is_number, whole
 
 
 def pivoted(columns: Sequence[Column], draft: Draft) -> tuple[list[Column], int] | None:

@@ -1,0 +1,1 @@
+"""Benchmark files, which state their size first."""

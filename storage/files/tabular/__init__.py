@@ -1,0 +1,1 @@
+"""Tables, as spreadsheets hold them: a row or column for each job, or a row for each operation."""
