@@ -1,5 +1,6 @@
 """The best schedule that we can find for the two count problems."""
 
+import math
 from functools import partial
 
 from ...problems import Instance, Problem, Solution
@@ -10,6 +11,12 @@ from .bnb import has_fixed_order, prove
 from .ig import improve
 from .shop import shop_of
 
+# Chosen values: no fit is on record for any of them. A share is of the budget left when its phase begins.
+_FIXED_ORDER_PROOF_SHARE = 0.7
+_SKETCH_SHARE = 0.3
+_SKETCH_ITERATIONS_PER_SQUARED_JOB = 2
+_PROOF_SHARE_UP_TO_JOBS = {25: 0.8, 200: 0.3, math.inf: 0.05}
+
 
 @algorithm("auto", "jit-count", "due-window", time_limit=10)
 def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
@@ -19,9 +26,9 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Sol
     proof: Phase = partial(prove, shop, instance)
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-        return search(at_most(budget, 2 * instance.jobs**2), incumbent)
+        return search(at_most(budget, _SKETCH_ITERATIONS_PER_SQUARED_JOB * instance.jobs**2), incumbent)
 
     if has_fixed_order(shop):
-        return run_phases(budget, [(0.7, proof), (1.0, search)])
-    share = 0.8 if instance.jobs <= 25 else 0.3 if instance.jobs <= 200 else 0.05
-    return run_phases(budget, [(0.3, sketch), (share, proof), (1.0, search)])
+        return run_phases(budget, [(_FIXED_ORDER_PROOF_SHARE, proof), (1.0, search)])
+    proof_share = next(share for jobs, share in _PROOF_SHARE_UP_TO_JOBS.items() if instance.jobs <= jobs)
+    return run_phases(budget, [(_SKETCH_SHARE, sketch), (proof_share, proof), (1.0, search)])

@@ -12,8 +12,16 @@ from .bnb import prove
 from .ig import improve
 from .shop import PROBLEM
 
+# Chosen values: no fit is on record for any of them. A share is of the budget left when its phase begins.
 _SECONDS_PER_CUBED_JOB = 8e-6  # with less time than this, the relaxation does not repay its cost
+_SKETCH_SHARE = 0.5
+_CUBED_JOBS_PER_SKETCH_ITERATION = 100
+_PROOF_SHARE = 0.95
+
+# Without the time for the relaxation, or with too many jobs for it.
 _MOST_JOBS_TO_COOL = 2000
+_SEARCH_SHARE = 0.9
+_BOUND_SHARE = 0.2
 
 
 @algorithm("auto", PROBLEM, time_limit=10)
@@ -25,9 +33,9 @@ def auto(instance: Instance, budget: Budget, seed: int) -> Solution:
     proof: Phase = partial(prove, instance)
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-        return cool(warm_up(budget, jobs**3 // 100 + 1), incumbent)
+        return cool(warm_up(budget, jobs**3 // _CUBED_JOBS_PER_SKETCH_ITERATION + 1), incumbent)
 
     if jobs <= MOST_JOBS and budget.seconds >= _SECONDS_PER_CUBED_JOB * jobs**3:
-        return run_phases(budget, [(0.5, sketch), (0.95, proof), (1.0, polish)])
+        return run_phases(budget, [(_SKETCH_SHARE, sketch), (_PROOF_SHARE, proof), (1.0, polish)])
     search = cool if jobs <= _MOST_JOBS_TO_COOL else polish
-    return run_phases(budget, [(0.9, search), (0.2, proof), (1.0, polish)])
+    return run_phases(budget, [(_SEARCH_SHARE, search), (_BOUND_SHARE, proof), (1.0, polish)])

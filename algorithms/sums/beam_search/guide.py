@@ -18,8 +18,23 @@ class GuideWeights(NamedTuple):
 
 
 # Fitted by an evolution strategy on generated instances of 100 and 120 jobs.
+# `python -m benchmarks.fitting PROBLEM` fits them again.
 GUIDES = {
-    "flowtime": GuideWeights(1.3, 0.12, 0.25, 1.0, 0.58, 0.4, 1.5),
-    "tardiness": GuideWeights(0.8, 0.26, 0.47, 4.8, 0.5, 0.04, 0.5),
-    "earliness-tardiness": GuideWeights(1.1, 0.2, 0.65, 2.2, 0.38, 0.025, 1.15, 0.75, 1.8),
+    "flowtime": GuideWeights(
+        idle=1.3, work=0.12, path_softness=0.25, date_softness=1.0, evenness=0.58, idle_floor=0.4, tilt=1.5
+    ),
+    "tardiness": GuideWeights(
+        idle=0.8, work=0.26, path_softness=0.47, date_softness=4.8, evenness=0.5, idle_floor=0.04, tilt=0.5
+    ),
+    "earliness-tardiness": GuideWeights(
+        idle=1.1,
+        work=0.2,
+        path_softness=0.65,
+        date_softness=2.2,
+        evenness=0.38,
+        idle_floor=0.025,
+        tilt=1.15,
+        early_idle=0.75,
+        early_work=1.8,
+    ),
 }
