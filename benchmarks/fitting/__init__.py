@@ -1,0 +1,1 @@
+"""Fit the constants of the beam searches again: `python -m benchmarks.fitting NAME`."""

@@ -1,0 +1,49 @@
+"""What can be fitted: each beam's constants, the instances to fit them on, and how to try other values."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import NamedTuple
+from unittest.mock import patch
+
+from shopbench.algorithms.makespans import beam as makespan_beam
+from shopbench.algorithms.makespans.beam_search.guide import FITTED, new_guide
+from shopbench.algorithms.sums.beam_search.guide import GUIDES
+
+Constants = dict[str, float]
+CEILINGS = {"evenness": 1.0}  # it is a share
+
+
+class Fittable(NamedTuple):
+    present: Constants
+    trying: Callable[[Constants], AbstractContextManager[object]]  # within it, `beam` uses these instead
+    factors: dict[str, list[float]]  # of the generator fernandez-viagas
+
+
+def _makespan() -> Fittable:
+    def trying(constants: Constants) -> AbstractContextManager[object]:
+        return patch.object(makespan_beam, "new_guide", partial(new_guide, fit=FITTED._replace(**constants)))
+
+    return Fittable(FITTED._asdict(), trying, {"jobs": [50, 100, 200, 500], "machines": [10, 20, 40]})
+
+
+def _sum(problem: str, unused: set[str], **due_dates: list[float]) -> Fittable:
+    weights = GUIDES[problem]
+
+    def trying(constants: Constants) -> AbstractContextManager[object]:
+        return patch.dict(GUIDES, {problem: weights._replace(**constants)})
+
+    present = {name: value for name, value in weights._asdict().items() if name not in unused}
+    return Fittable(present, trying, {"jobs": [100, 120], "machines": [10, 20, 40], **due_dates})
+
+
+_EARLY = {"early_idle", "early_work"}
+FITTABLE = {
+    "makespan": _makespan(),
+    "flowtime": _sum("flowtime", {*_EARLY, "date_softness"}),
+    # With looser or wider due dates the tardiness nears 0, and those instances would decide the score alone.
+    "tardiness": _sum("tardiness", _EARLY, tardiness_factor=[0.4, 0.6], due_date_range=[0.2, 0.6]),
+    "earliness-tardiness": _sum(
+        "earliness-tardiness", set(), tardiness_factor=[0.2, 0.4, 0.6], due_date_range=[0.2, 1.0]
+    ),
+}
