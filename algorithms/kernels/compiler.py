@@ -5,7 +5,7 @@ So a kernel's cache folder is named by a hash of its file and of every file that
 one process on a node compile while the others wait and then load.
 """
 
-import re
+import ast
 from collections.abc import Callable
 from functools import cache
 from hashlib import blake2b
@@ -22,7 +22,6 @@ from .cache import cache_root
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -103,11 +102,23 @@ def _source_hash(path: Path) -> str:
 @cache
 def _imports(path: Path) -> list[Path]:
     """The modules that a file imports relatively. A package's __init__ holds no kernel and is left out."""
-    found = []
-    for dots, module, names in _RELATIVE_IMPORT.findall(_read(path)):
-        target = path.parents[len(dots) - 1].joinpath(*module.split("."))
-        found += [target.with_suffix(".py"), *(target / f"{name}.py" for name in re.findall(r"\w+", names))]
+    found: list[Path] = []
+    for node in ast.walk(_parse_imports(_read(path))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            target = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            found.append(target.with_suffix(".py"))
+            if target.is_dir():
+                found += [target / f"{alias.name}.py" for alias in node.names]
     return [each for each in dict.fromkeys(found) if each.is_file()]
+
+
+def _parse_imports(source: str) -> ast.Module:
+    """A file up to the blank line after its last import. Parsing the rest would slow every start."""
+    end = source.find("\n\n", max(source.rfind("import"), 0))
+    try:
+        return ast.parse(source if end < 0 else source[: end + 1])
+    except SyntaxError:  # that line is inside a statement
+        return ast.parse(source)
 
 
 @cache
