@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
+from ...generic_search.memo_table import Memo
 from ...generic_search.portfolio import at_most
 from ...kernels.budget import Budget, exhausted, record, spend
 from ...kernels.compiler import leaf
@@ -12,7 +13,7 @@ from ...kernels.literals import variable
 from ...kernels.sequences import copy
 from ..shop import WindowShop, append, settle, subshop
 from .labels import Labels, ceiling, fill, new_labels, successors
-from .memo import Memo, dominated, new_memo
+from .memo import dominated, new_memo
 
 _MOST_LABEL_CELLS = 2**25  # 256 MB
 _MOST_WIDTH = 4096

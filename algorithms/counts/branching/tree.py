@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
+from ...generic_search.memo_table import Memo
 from ...generic_search.moves import NO_LIMIT
 from ...kernels.budget import Budget, record, spend
 from ...kernels.compiler import leaf
@@ -16,7 +17,7 @@ from ...kernels.literals import variable
 from ...kernels.sequences import copy, insert
 from ..shop import WindowShop, append, no_later, settle
 from .machines import Machines, must_lose, new_machines
-from .memo import Memo, dominated, new_memo
+from .memo import dominated, new_memo
 
 
 class _WindowTree(NamedTuple):

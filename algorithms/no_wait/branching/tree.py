@@ -13,7 +13,8 @@ import numpy as np
 
 from ....problems import Ints
 from ...generic_search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed
-from ...generic_search.memo import Memo, dominates, is_dominated
+from ...generic_search.memo import dominates, is_dominated
+from ...generic_search.memo_table import Memo
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from .relaxation import RelaxedCosts, index_of

@@ -11,7 +11,8 @@ import numpy as np
 
 from ....problems import Ints
 from ...generic_search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed, toggle
-from ...generic_search.memo import Memo, dominates, is_dominated, new_memo
+from ...generic_search.memo import dominates, is_dominated, new_memo
+from ...generic_search.memo_table import Memo
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from .windows import CompletionWindows, completion, no_windows
