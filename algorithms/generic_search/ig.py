@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...problems import Ints
-from ..kernels.budget import Budget, elapsed, out_of_time, record, spend, spent
-from ..kernels.compiler import generic, leaf
-from ..kernels.literals import variable
+from ..kernels.budget import Budget, elapsed, out_of_time, progress, record, spend, spent
+from ..kernels.compiler import generic
 from ..kernels.random import Rng, below, shuffle, uniform
 from ..kernels.sequences import copy, insert, position_of, remove
 from .moves import NO_LIMIT, best_insertion, best_swap, cost
+from .neh import insert_cheapest, insert_rest
 
 
 class Tuning(NamedTuple):
@@ -46,10 +46,7 @@ def iterated_greedy(
     kept = chosen[removed:]
     began, began_after = elapsed(budget), spent(budget)
 
-    for length in range(placed, jobs):
-        if out_of_time(budget):
-            break
-        _insert_best(moves, best, length, best[length])
+    insert_rest(moves, best, placed, budget)
     best_cost = current_cost = cost(moves, best, jobs)
     record(budget, budget.sense * best_cost)
     copy(best, current, jobs)
@@ -68,7 +65,7 @@ def iterated_greedy(
             if tuning.partial_search:
                 _descend(moves, trial, length, cost(moves, trial, length), kept, tuning, budget)
             while length < jobs and not out_of_time(budget):
-                value = _insert_best(moves, trial, length, chosen[jobs - 1 - length])
+                value = insert_cheapest(moves, trial, length, chosen[jobs - 1 - length])
                 length += 1
             if length < jobs:
                 break
@@ -84,13 +81,6 @@ def iterated_greedy(
             copy(current, best, jobs)
             record(budget, budget.sense * value)
     return best_cost
-
-
-@generic
-def _insert_best(moves: Any, sequence: Ints, length: int, job: int) -> int:
-    position, value = best_insertion(moves, sequence, length, job, variable(NO_LIMIT))
-    insert(sequence, length, position, job)
-    return int(value)
 
 
 @generic
@@ -120,10 +110,3 @@ def _descend(
         if index == len(order):
             index, sweep = 0, sweep + 1
     return value
-
-
-@leaf
-def progress(budget: Budget, began: float, began_after: int) -> float:
-    """The share of this search's budget that is gone. Without a time limit, the clock plays no part."""
-    by_iterations = (spent(budget) - began_after) / (budget.iterations - began_after)
-    return min(1.0, max(by_iterations, (elapsed(budget) - began) / (budget.seconds - began)))

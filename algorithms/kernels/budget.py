@@ -95,6 +95,16 @@ def spent(budget: Budget) -> int:
 
 
 @leaf
+def progress(budget: Budget, began: float, began_after: int) -> float:
+    """The share of the budget that has gone since `elapsed` was `began` and `spent` was `began_after`.
+
+    Without a time limit, the clock plays no part.
+    """
+    by_iterations = (spent(budget) - began_after) / (budget.iterations - began_after)
+    return min(1.0, max(by_iterations, (elapsed(budget) - began) / (budget.seconds - began)))
+
+
+@leaf
 def out_of_time(budget: Budget) -> bool:
     """Whether to give up at once, even in the middle of an iteration."""
     return bool(elapsed(budget) >= budget.seconds or budget.counters[_STOP])

@@ -10,7 +10,7 @@ from ..generic_search.portfolio import Phase, at_most, run_phases
 from ..kernels.budget import Budget, exhausted
 from ..kernels.random import new_rng
 from ..registry import algorithm
-from .beam import Widening
+from .beam import MakespanWidening
 from .bnb_tree import TwoEndedTree, explore, new_tree, open_bound
 from .ig import improve, with_reserve
 from .neh import construct
@@ -35,7 +35,7 @@ class Solvers:
     def __init__(self, shop: LineShop, seed: int) -> None:
         self.shop = shop
         self.search: Phase = partial(improve, shop, new_rng(seed))
-        self.widen: Phase = Widening(shop)
+        self.widen: Phase = MakespanWidening(shop)
 
     def opening(self, rounds: int) -> Iterator[tuple[float, Phase]]:
         """NEH, then rounds of every method, each eight times as long as the last: easy proofs come early."""

@@ -1,11 +1,15 @@
 """NEH (Nawaz, Enscore and Ham 1983) with Taillard's (1990) acceleration."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...problems import Instance, Ints, Solution
-from ..kernels.budget import Budget, out_of_time, record
-from ..kernels.compiler import leaf
-from ..kernels.sequences import insert
+from ..generic_search.moves import best_insertion
+from ..generic_search.neh import insert_rest
+from ..kernels.budget import Budget, record
+from ..kernels.compiler import implements, inline, leaf
+from ..kernels.literals import variable
 from ..registry import algorithm
 from .evaluation.insertion import best_position
 from .evaluation.tables import Tables, new_tables
@@ -39,11 +43,21 @@ def neh_sequence(shop: LineShop, budget: Budget) -> Ints:
     return sequence
 
 
+class _FirstOfEquals(NamedTuple):
+    """The tables, for insertions that break no ties."""
+
+    tables: Tables
+
+
+@implements(best_insertion, _FirstOfEquals)
+@inline
+def _best_insertion(
+    moves: _FirstOfEquals, sequence: Ints, length: int, job: int, limit: int
+) -> tuple[int, int]:
+    return best_position(moves.tables, sequence, length, job, np.bool_(False))
+
+
 @leaf
 def insert_in_order(tables: Tables, sequence: Ints, budget: Budget) -> None:
     """Move each job to its best position among those before it, until time runs out. O(n² m / lanes)."""
-    for length in range(1, len(sequence)):
-        if out_of_time(budget):
-            break
-        job = sequence[length]
-        insert(sequence, length, best_position(tables, sequence, length, job, np.bool_(False))[0], job)
+    insert_rest(_FirstOfEquals(tables), sequence, variable(1), budget)

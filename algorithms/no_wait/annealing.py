@@ -7,7 +7,7 @@ it can move it; an exchange of blocks does not.
 import math
 
 from ...problems import Instance, Ints, Solution
-from ..kernels.budget import Budget, elapsed, out_of_time, record, spend, spent
+from ..kernels.budget import Budget, elapsed, out_of_time, progress, record, spend, spent
 from ..kernels.compiler import inline, leaf
 from ..kernels.random import Rng, below, new_rng, uniform
 from ..kernels.sequences import copy
@@ -39,9 +39,7 @@ def _anneal(
     lowest = sequence_cost(shop, sequence, jobs)
     record(budget, lowest)
     while jobs > 1 and lowest > floor and spend(budget, 1):
-        by_iterations = (spent(budget) - began_after) / (budget.iterations - began_after)
-        progress = min(1.0, max(by_iterations, (elapsed(budget) - began) / (budget.seconds - began)))
-        temperature, allowance = unit * _HOT * (_COLD / _HOT) ** progress, 0.0
+        temperature, allowance = unit * _HOT * (_COLD / _HOT) ** progress(budget, began, began_after), 0.0
         for trial in range(_TRIALS):
             if trial % 16 == 0:
                 allowance = -temperature * math.log(1.0 - uniform(rng))

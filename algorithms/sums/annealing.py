@@ -11,15 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution
-from ..generic_search.ig import progress
-from ..kernels.budget import Budget, elapsed, out_of_time, record, spend, spent
+from ..kernels.budget import Budget, elapsed, out_of_time, progress, record, spend, spent
 from ..kernels.compiler import leaf
 from ..kernels.random import Rng, below, new_rng, uniform
 from ..kernels.sequences import copy, insert, remove
 from .evaluation.insertion import best_position, sequence_cost
 from .evaluation.lanes import Lanes, new_lanes
 from .evaluation.swaps import best_partner
-from .neh import priority_order
+from .neh import starting_sequence
 
 _NEAR = 16  # positions; half of the moves go no further, and the others anywhere
 _HOPELESS = 8.0  # temperatures above the best choice, from which a choice is not drawn
@@ -41,8 +40,7 @@ def anneal(
     incumbent: Solution | None,
 ) -> Solution:
     """From the incumbent, or else from the priority order. An iteration is as many moves as there are jobs."""
-    start = priority_order(problem.name, instance) if incumbent is None else incumbent.sequence
-    best, lanes = np.array(start, dtype=np.int64), new_lanes(problem.name, instance)
+    best, lanes = starting_sequence(problem.name, instance, incumbent), new_lanes(problem.name, instance)
     heat = temperatures.first * max(float(instance.processing_times.mean()), 1.0)
     cooling = temperatures.last / temperatures.first
     objective = _anneal(lanes, best, best.copy(), heat, cooling, budget, new_rng(seed))

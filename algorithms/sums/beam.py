@@ -3,21 +3,22 @@
 Each pass is wider than the last, and is guided by prices read off the best schedule so far.
 """
 
+from functools import partial
+
 import numpy as np
 
-from ...problems import Instance, Problem, Solution
-from ..kernels.budget import Budget, elapsed, exhausted, record, spend, spent
+from ...problems import Instance, Ints, Problem, Solution
+from ..generic_search.widening import GROWTH, Pass, Widening
+from ..kernels.budget import Budget, record
 from ..registry import UnsupportedError, algorithm
 from .beam_search.beam_pass import beam_pass, pass_bytes
 from .beam_search.guide import GUIDES
 from .beam_search.prices import read_prices
 from .evaluation.insertion import sequence_cost
 from .evaluation.lanes import new_lanes
-from .neh import priority_order
+from .neh import starting_sequence
 
 MOST_JOBS = 1_000  # the prices take jobs² memory and up to jobs³ time
-MEMORY = 768 * 2**20
-GROWTH = 2
 
 
 @algorithm("beam", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
@@ -30,26 +31,33 @@ def beam(instance: Instance, problem: Problem, budget: Budget) -> Solution:
 
 def widen(problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
     """The better of the incumbent and the best pass. It ends early once a pass has filled the memory."""
-    lanes = new_lanes(problem.name, instance)
-    best = np.array(priority_order(problem.name, instance) if incumbent is None else incumbent.sequence)
-    objective = sequence_cost(lanes, best, instance.jobs)
+    widening = _SumWidening(problem.name, instance)
+    start = starting_sequence(problem.name, instance, incumbent)
+    objective = widening.objective(start)
     record(budget, objective)
-    # No level has more sets of jobs than this, and the beam keeps one prefix for each.
-    widest = min(MEMORY // pass_bytes(instance), 2 ** min(instance.jobs - 1, 30))
-    width = 1
-    while objective > 0 and not exhausted(budget):
-        width = min(width, widest, budget.iterations - spent(budget))
-        spend(budget, width)
-        prices = read_prices(problem.name, instance, best, GUIDES[problem.name], budget)
+    best = widening.improve(budget, Solution(start, objective, 0))
+    return best if best.objective == 0 else best._replace(bound=None)
+
+
+class _SumWidening(Widening):
+    def __init__(self, problem: str, instance: Instance) -> None:
+        # No level has more sets of jobs than this, and the beam keeps one prefix for each.
+        super().__init__(pass_bytes(instance), 2 ** min(instance.jobs - 1, 30))
+        self.problem, self.instance, self.lanes = problem, instance, new_lanes(problem, instance)
+
+    def next_width(self, affordable: float, most: int) -> int | None:
+        """Wider by a constant factor, and then as time allows: with new prices, a narrower pass may gain too."""
+        if self.width == self.widest or affordable < self.width / 2:
+            return None
+        grown = GROWTH * self.width
+        return min(grown if affordable > 4 * grown else int(1.2 * affordable) + 1, most)
+
+    def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:
+        order = np.asarray(best.sequence)
+        prices = read_prices(self.problem, self.instance, order, GUIDES[self.problem], budget)
         if prices is None:
-            break
-        began = elapsed(budget)
-        found = beam_pass(problem.name, instance, best, prices, width, budget)
-        if found is not None and (value := sequence_cost(lanes, found, instance.jobs)) < objective:
-            best, objective = found, value
-            record(budget, objective)
-        affordable = width * (budget.seconds - elapsed(budget)) / (elapsed(budget) - began)
-        if width == widest or affordable < width / 2:
-            break
-        width = GROWTH * width if affordable > 4 * GROWTH * width else int(1.2 * affordable) + 1
-    return Solution(best, objective, 0 if objective == 0 else None)
+            return None
+        return partial(beam_pass, self.problem, self.instance, order, prices, width, budget)
+
+    def objective(self, sequence: Ints) -> int:
+        return sequence_cost(self.lanes, sequence, self.instance.jobs)

@@ -2,12 +2,13 @@
 
 from ...problems import Ints
 from ..generic_search.moves import NO_LIMIT
-from ..kernels.budget import Budget, out_of_time
+from ..generic_search.neh import insert_rest
+from ..kernels.budget import Budget
 from ..kernels.compiler import leaf
 from ..kernels.literals import variable
 from ..kernels.sequences import insert
 from .evaluation.insertion import best_position
-from .evaluation.lanes import Lanes
+from .evaluation.moves import Lanes
 
 
 @leaf
@@ -21,7 +22,4 @@ def insert_best(lanes: Lanes, sequence: Ints, length: int, job: int, first: int,
 @leaf
 def insert_in_order(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
     """Nawaz, Enscore and Ham (1983): each job in turn goes to its best position among those before it."""
-    for length in range(1, len(sequence)):
-        if out_of_time(budget):
-            return
-        insert_best(lanes, sequence, length, sequence[length], variable(0), length)
+    insert_rest(lanes, sequence, variable(1), budget)

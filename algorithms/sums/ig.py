@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from ...problems import Instance, Ints, Problem, Solution
 from ..generic_search.ig import Tuning, iterated_greedy
 from ..generic_search.portfolio import at_most, run_phases
@@ -12,7 +10,7 @@ from ..kernels.compiler import kernel
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
 from .evaluation.moves import Lanes, new_lanes
-from .neh import priority_order
+from .neh import starting_sequence
 
 
 @algorithm("ig", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
@@ -56,8 +54,7 @@ def _run(
     tuning: Tuning,
     reach: int,
 ) -> Solution:
-    start = priority_order(problem.name, instance) if incumbent is None else incumbent.sequence
-    sequence = np.array(start, dtype=np.int64)
+    sequence = starting_sequence(problem.name, instance, incumbent)
     floor = 0 if incumbent is None else incumbent.bound or 0
     objective = _search(
         new_lanes(problem.name, instance, reach), sequence, floor, tuning, budget, new_rng(seed)

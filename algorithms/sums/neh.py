@@ -17,6 +17,11 @@ def priority_order(problem: str, instance: Instance) -> Ints:
     return np.argsort(keys, kind="stable")
 
 
+def starting_sequence(problem: str, instance: Instance, incumbent: Solution | None) -> Ints:
+    """A copy of the incumbent, or else the priority order."""
+    return priority_order(problem, instance) if incumbent is None else np.array(incumbent.sequence, np.int64)
+
+
 @algorithm("neh", "tardiness", "flowtime")
 def neh(instance: Instance, problem: Problem, budget: Budget) -> Solution:
     """Insert the jobs at their best positions: by due date for tardiness, shortest first for flow time."""

@@ -11,9 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search.selection import Selection, admit, keep_best, new_selection, random_codes
-from ...kernels.budget import Budget, elapsed, out_of_time
-from ...kernels.compiler import inline, leaf
+from ...generic_search import levels
+from ...generic_search.levels import Intake, make_room, search_levels
+from ...generic_search.selection import Selection, admit, new_selection, random_codes
+from ...kernels.budget import Budget
+from ...kernels.compiler import implements, inline, leaf
 from ...kernels.vectors import Vector, aligned_zeros, convert, doubled, load, maximum, splat, store, zeros
 from ..evaluation.children import BACK, FRONT, add_job, bound_children, swap_columns
 from ..evaluation.scans import lanes_under, lowest_bit, total
@@ -22,7 +24,7 @@ from .guide import Guide, Singles
 
 LANES = 32
 _IDLE = 2  # added to a side, the row of a node that has that side's idle times
-_FAR = np.float32(1e30)
+_TAKEN = np.float32(levels.TAKEN)
 
 
 class Level(NamedTuple):
@@ -38,6 +40,7 @@ class Beam(NamedTuple):
     loads: Singles
     times: Singles  # machines × columns; a job that every node has taken moves to the end
     jobs: Ints  # the job in each column
+    columns: Ints  # one cell: how many columns come before the jobs that every node has taken
     codes: Ints  # jobs × side
     limit: np.float32  # a child's bound must be under this
     guide: Guide
@@ -77,6 +80,7 @@ def beam_pass(shop: LineShop, objective: int, guide: Guide, width: int, budget: 
         loads=shop.times.sum(axis=0).astype(np.float32),
         times=padded(shop.times.T),
         jobs=np.arange(jobs),
+        columns=np.array([jobs]),
         codes=random_codes(2 * jobs).reshape(jobs, 2),
         limit=np.float32(objective - 0.5),
         guide=guide,
@@ -94,35 +98,32 @@ def beam_pass(shop: LineShop, objective: int, guide: Guide, width: int, budget: 
 @leaf
 def _search(beam: Beam, old: Level, new: Level, selection: Selection, found: Ints, budget: Budget) -> bool:
     jobs, widest = beam.history.shape
-    count, width, columns = int(np.int64(1)), widest, jobs
-    for depth in range(jobs):
-        began, offered, threshold = elapsed(budget), int(np.int64(0)), float(np.float32(_FAR / 2))
-        for parent in range(count):
-            if parent % 16 == 0 and out_of_time(budget):
-                return False
-            side = _choose_side(beam, old, parent, depth, columns)
-            offered = _offer(beam, old, parent, depth, columns, side, threshold, selection, offered)
-            if offered >= 2 * width:
-                offered, threshold = keep_best(selection, offered, width)
-        parents, count = count, keep_best(selection, offered, width)[0] if offered > width else offered
-        if count == 0:
-            return False
-        for child in range(count):
-            if child % 256 == 255 and out_of_time(budget):
-                return False
-            _extend(beam, old, selection, new, child, depth, columns)
-        old, new = new, old
-        columns = _retire_columns(beam, old, count, columns)
-        # Narrow the beam where it would not finish in time. Later levels have fewer free jobs.
-        now = elapsed(budget)
-        affordable = 1.4 * parents * (budget.seconds - now) / ((jobs - depth) * (now - began + 1e-9))
-        if parents > width / 2:
-            width = int(min(max(affordable, 0.8 * width, 1.0), widest))
+    count = search_levels(beam, old, new, selection, jobs, widest, budget)
+    if count == 0:
+        return False
     best = count - 1
     for node in range(count):
         best = node if selection.scores[node] < selection.scores[best] else best
     _read_history(beam, best, found)
     return True
+
+
+@implements(levels.offer_children, Beam)
+@inline
+def _offer_children(
+    beam: Beam, level: Level, parent: int, depth: int, selection: Selection, width: int, intake: Intake
+) -> Intake:
+    (offered, threshold), columns = intake, beam.columns[0]
+    side = _choose_side(beam, level, parent, depth, columns)
+    offered = _offer(beam, level, parent, depth, columns, side, threshold, selection, offered)
+    return make_room(selection, width, offered, threshold)
+
+
+@implements(levels.paced_width, Beam)
+@inline
+def _paced_width(beam: Beam, width: int, parents: int, children: int, slack: float) -> float:
+    """Later levels have fewer free jobs. A level that was half empty says little about the pace."""
+    return max(1.4 * parents * slack, 0.8 * width) if parents > width / 2 else float(width)
 
 
 @inline
@@ -145,7 +146,7 @@ def _choose_side(beam: Beam, level: Level, parent: int, depth: int, columns: int
             bounds = bound_children(
                 like, side, beam.edges, beam.times, first, node[side], beam.rest[side], beam.starts[side]
             )
-            bounds += convert(load(like, level.taken[parent], first), like) * splat(like, _FAR)
+            bounds += convert(load(like, level.taken[parent], first), like) * splat(like, _TAKEN)
             store(beam.bounds[side], first, bounds)
             room += maximum(splat(like, beam.limit) - bounds, like)
         balance = total(room) - balance
@@ -197,11 +198,10 @@ def _offer(
     return offered
 
 
+@implements(levels.build_child, Beam)
 @inline
-def _extend(
-    beam: Beam, old: Level, selection: Selection, new: Level, child: int, depth: int, columns: int
-) -> None:
-    move = selection.moves[child]
+def _extend(beam: Beam, old: Level, selection: Selection, new: Level, child: int, depth: int) -> None:
+    move, columns = selection.moves[child], beam.columns[0]
     side, (parent, column) = move & 1, divmod(move >> 1, beam.times.shape[1])
     job = beam.jobs[column]
     before, after, times = old.machines[parent], new.machines[child], beam.rows[job]
@@ -219,10 +219,11 @@ def _extend(
     beam.history[depth, child] = (parent * len(beam.jobs) + job) * 2 + side
 
 
+@implements(levels.close_level, Beam)
 @leaf
-def _retire_columns(beam: Beam, level: Level, count: int, columns: int) -> int:
-    """Move the jobs that every node has taken behind the others, and return the number of those others."""
-    like = zeros(level.taken)
+def _retire_columns(beam: Beam, level: Level, count: int) -> None:
+    """Move the jobs that every node has taken behind the others."""
+    like, columns = zeros(level.taken), beam.columns[0]
     for first in range(0, columns, LANES):
         common = splat(like, 1)
         for node in range(count):
@@ -235,7 +236,7 @@ def _retire_columns(beam: Beam, level: Level, count: int, columns: int) -> int:
             swap_columns(beam.merits, column, columns)
             swap_columns(level.taken[:count], column, columns)
             beam.jobs[column], beam.jobs[columns] = beam.jobs[columns], beam.jobs[column]
-    return columns
+    beam.columns[0] = columns
 
 
 @inline

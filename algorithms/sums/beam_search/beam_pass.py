@@ -10,17 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Instance, Ints
-from ...generic_search.selection import Selection, admit, keep_best, new_selection, random_codes
-from ...kernels.budget import Budget, elapsed, out_of_time
-from ...kernels.compiler import inline, leaf
+from ...generic_search import levels
+from ...generic_search.levels import Intake, make_room, search_levels
+from ...generic_search.selection import Selection, admit, new_selection, random_codes
+from ...kernels.budget import Budget
+from ...kernels.compiler import implements, inline, leaf
 from ...kernels.literals import variable
 from ...kernels.vectors import Vector, convert, doubled, least, load, maximum, splat, store, zeros
 from .prices import Prices
 
 Singles = NDArray[np.float32]
 LANES = 32
-_NO_THRESHOLD = 5e29
-_TAKEN = np.float32(1e30)  # added to the score of a job that the prefix already has
+_TAKEN = np.float32(levels.TAKEN)
 
 
 class JobColumns(NamedTuple):
@@ -36,6 +37,7 @@ class JobColumns(NamedTuple):
     placing: Singles  # positions × columns: the price of a job's work, less that of its waiting
     codes: Ints  # a random word for each job: their exclusive-or names a set
     scratch: Singles  # one vector
+    history: NDArray[np.uint32]  # positions × width: parent × columns + column
 
 
 class Prefixes(NamedTuple):
@@ -83,50 +85,53 @@ def beam_pass(
         placing=padded(np.einsum("ki,ji->kj", prices.work, instance.processing_times) - prices.waiting),
         codes=random_codes(columns),
         scratch=np.empty(LANES, np.float32),
+        history=np.empty((jobs, width), np.uint32),
     )
-    children = new_selection(width, LANES)
-    history, found = np.empty((jobs, width), np.uint32), np.empty(jobs, np.int64)
-    return order[found] if _search(shop, prefixes(), prefixes(), children, history, found, budget) else None
+    children, found = new_selection(width, LANES), np.empty(jobs, np.int64)
+    return order[found] if _search(shop, prefixes(), prefixes(), children, found, budget) else None
 
 
 @leaf
 def _search(
-    shop: JobColumns,
-    old: Prefixes,
-    new: Prefixes,
-    children: Selection,
-    history: NDArray[np.uint32],
-    found: Ints,
-    budget: Budget,
+    shop: JobColumns, old: Prefixes, new: Prefixes, children: Selection, found: Ints, budget: Budget
 ) -> bool:
-    jobs, widest = history.shape
-    columns, count, width, began = len(shop.due), 1, widest, elapsed(budget)
-    for position in range(jobs):
-        offered, threshold = variable(0), _NO_THRESHOLD
-        for parent in range(count):
-            if parent % 16 == 0 and out_of_time(budget):
-                return False
-            base = _score(shop, old, parent, position)
-            for first in range(0, columns, LANES):
-                offered = _offer(shop, old, parent, position, first, base, threshold, children, offered)
-                if offered >= 2 * width:
-                    offered, threshold = keep_best(children, offered, width)
-        count = keep_best(children, offered, width)[0] if offered > width else offered
-        for child in range(count):
-            if child % 256 == 255 and out_of_time(budget):
-                return False
-            move = history[position, child] = children.moves[child]
-            _extend(shop, old, move // columns, move % columns, new, child)
-        old, new = new, old
-        # Narrow the beam where it would not finish in time.
-        now = elapsed(budget)
-        affordable = 0.97 * count * (budget.seconds - now) / ((jobs - position) * (now - began + 1e-9))
-        width, began = int(min(max(affordable, width / 2, 1.0), widest)), now
-
+    jobs, widest = shop.history.shape
+    if search_levels(shop, old, new, children, jobs, widest, budget) == 0:
+        return False
     node = 0  # every complete sequence has the same set of jobs, so only the best is left
     for position in range(jobs - 1, -1, -1):
-        node, found[position] = divmod(variable(history[position, node]), columns)
+        node, found[position] = divmod(variable(shop.history[position, node]), len(shop.due))
     return True
+
+
+@implements(levels.offer_children, JobColumns)
+@inline
+def _offer_children(
+    shop: JobColumns,
+    prefixes: Prefixes,
+    parent: int,
+    position: int,
+    children: Selection,
+    width: int,
+    intake: Intake,
+) -> Intake:
+    (offered, threshold), base = intake, _score(shop, prefixes, parent, position)
+    for first in range(0, len(shop.due), LANES):
+        offered = _offer(shop, prefixes, parent, position, first, base, threshold, children, offered)
+        offered, threshold = make_room(children, width, offered, threshold)
+    return offered, threshold
+
+
+@implements(levels.close_level, JobColumns)
+@inline
+def _close_level(shop: JobColumns, prefixes: Prefixes, count: int) -> None:
+    """The columns stay as they are."""
+
+
+@implements(levels.paced_width, JobColumns)
+@inline
+def _paced_width(shop: JobColumns, width: int, parents: int, children: int, slack: float) -> float:
+    return max(0.97 * children * slack, width / 2)
 
 
 @inline
@@ -192,8 +197,13 @@ def _offer(
     return offered
 
 
+@implements(levels.build_child, JobColumns)
 @inline
-def _extend(shop: JobColumns, old: Prefixes, parent: int, job: int, new: Prefixes, child: int) -> None:
+def _extend(
+    shop: JobColumns, old: Prefixes, children: Selection, new: Prefixes, child: int, position: int
+) -> None:
+    move = shop.history[position, child] = children.moves[child]
+    parent, job = divmod(move, len(shop.due))
     before, after, times = old.machines[parent], new.machines[child], shop.rows[job]
     end = np.float32(0)
     for machine in range(np.uint64(len(times))):
