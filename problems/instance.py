@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from . import limits
 from .errors import InputError
-from .integers import Ints, whole_numbers
+from .fields import CONSTRAINTS, FIELDS
+from .integers import Ints, narrowed
 
-__all__ = ["Factor", "Instance", "Ints"]
+__all__ = ["Factor", "Instance", "Ints", "constraints_of", "horizon"]
 
 Factor = int | float | str | bool
 
-_DATA = ("processing_times", "due_dates", "earliest_due_dates", "weights", "lines")
 _LABELS = ("name", "job_names", "machine_names", "decimals", "factors", "best_known")
 
 
@@ -31,6 +31,9 @@ class Instance:
         weights: One per job; 1 by default.
         lines: For an assembly shop, the number of columns in each line. The last column is the assembly
             machine, so (2, 3) needs six columns.
+        release_dates: One per job, from 0. Its first operation starts no earlier.
+        setup_times: Machines × jobs × jobs. `[i, a, b]` passes on machine i after job a has left it and before
+            job b starts, and may pass before b arrives. `[i, b, b]` is the setup, from time 0, when b is first.
         name: What results call this instance.
         job_names: The user's name for each row.
         machine_names: The user's name for each column.
@@ -44,6 +47,8 @@ class Instance:
     earliest_due_dates: Ints | None
     weights: Ints
     lines: tuple[int, ...] | None
+    release_dates: Ints | None
+    setup_times: Ints | None
     name: str
     job_names: tuple[str, ...] | None
     machine_names: tuple[str, ...] | None
@@ -61,6 +66,8 @@ class Instance:
         weights: ArrayLike | None = None,
         lines: Sequence[int] | None = None,
         *,
+        release_dates: ArrayLike | None = None,
+        setup_times: ArrayLike | None = None,
         name: str = "instance",
         job_names: Sequence[str] | None = None,
         machine_names: Sequence[str] | None = None,
@@ -68,19 +75,24 @@ class Instance:
         factors: Mapping[str, Factor] | None = None,
         best_known: Mapping[str, int] | None = None,
     ) -> None:
-        times = whole_numbers("processing_times", processing_times, 2, 0, limits.PROCESSING_TIME)
+        times = FIELDS["processing_times"].checked(processing_times)
         jobs, machines = times.shape
         limits.require_size(jobs, machines)
-        if (total := times.sum(dtype=np.float64)) > limits.HORIZON:
-            raise InputError(f"processing_times add up to {total:,.0f}; the limit is {limits.HORIZON:,}.")
-        due, earliest = _dates(due_dates, earliest_due_dates, jobs)
-        if weights is None:
-            weights = np.ones(jobs, dtype=np.int64)
+        if setup_times is not None:
+            limits.require_setups(jobs, machines)
+        given = {
+            "due_dates": due_dates,
+            "earliest_due_dates": earliest_due_dates,
+            "weights": np.ones(jobs, dtype=np.int64) if weights is None else weights,
+            "release_dates": release_dates,
+            "setup_times": setup_times,
+        }
+        for field, values in given.items():
+            vars(self)[field] = (
+                None if values is None else FIELDS[field].checked(values, jobs=jobs, machines=machines)
+            )
         vars(self).update(
             processing_times=times,
-            due_dates=due,
-            earliest_due_dates=earliest,
-            weights=_per_job("weights", weights, jobs, 0, limits.WEIGHT),
             lines=_lines(lines, machines),
             name=str(name),
             job_names=_names("job_names", job_names, jobs),
@@ -91,33 +103,40 @@ class Instance:
             jobs=jobs,
             machines=machines,
         )
+        _require_horizon(self)
+        _require_windows(self.earliest_due_dates, self.due_dates)
 
     @cached_property
     def id(self) -> str:
         """A hash of the numbers, the same on every platform and in every release."""
         digest = blake2b(digest_size=16)
-        for field in _DATA:
-            if (values := getattr(self, field)) is not None:
-                array = np.asarray(values, dtype="<i8")
+        for field, values in self._numbers().items():
+            if values is not None:
+                array = values if field == "setup_times" else np.asarray(values, dtype="<i8")
                 digest.update(f"{field}{array.shape}".encode())
-                digest.update(array.tobytes())
+                digest.update(array.data)
         return digest.hexdigest()
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
-        if changes.keys() <= {"name", "factors"}:  # as every generated instance does: nothing to check again
+        if changes.keys() <= {"name", "factors", "best_known"}:  # nothing to check or copy again
             copy = object.__new__(Instance)
-            name, factors = changes.get("name", self.name), changes.get("factors", self.factors)
-            vars(copy).update(vars(self), name=str(name), factors=MappingProxyType(dict(factors or {})))
+            vars(copy).update(vars(self), name=str(changes.pop("name", self.name)))
+            vars(copy).update({label: MappingProxyType(dict(new or {})) for label, new in changes.items()})
             return copy
-        return Instance(**self._arguments() | changes)
+        return Instance(**{field: getattr(self, field) for field in FIELDS} | self._labels() | changes)
 
-    def _arguments(self) -> dict[str, Any]:
-        arguments = {field: getattr(self, field) for field in _DATA + _LABELS}
-        return arguments | {"factors": dict(self.factors), "best_known": dict(self.best_known)}
+    def _numbers(self) -> dict[str, Any]:
+        """The fields as they are hashed and pickled."""
+        numbers = {field: getattr(self, field) for field in FIELDS}
+        return numbers if self.setup_times is None else numbers | {"setup_times": narrowed(self.setup_times)}
+
+    def _labels(self) -> dict[str, Any]:
+        labels = {label: getattr(self, label) for label in _LABELS}
+        return labels | {"factors": dict(self.factors), "best_known": dict(self.best_known)}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._arguments(),)
+        return _rebuild, (self._numbers() | self._labels(),)
 
     def __setattr__(self, field: str, value: object) -> NoReturn:
         raise AttributeError(f"An Instance is immutable: use instance.replace({field}=...).")
@@ -135,36 +154,48 @@ class Instance:
         return f"<Instance {self.name!r}: {self.jobs} jobs × {self.machines} machines>"
 
 
+def constraints_of(instance: Instance) -> list[str]:
+    """The names of the constraints that an instance has."""
+    return [field for field in CONSTRAINTS if getattr(instance, field) is not None]
+
+
+def horizon(instance: Instance) -> int:
+    """A time by which every sequence is done, under every shop rule, if no operation is held back.
+
+    One job at a time would take no longer: from the last release, each after the longest setup before it.
+    """
+    total = instance.processing_times.sum(dtype=np.float64)  # exact within the limit, and cannot overflow
+    if instance.release_dates is not None:
+        total += instance.release_dates.max()
+    if instance.setup_times is not None:
+        total += instance.setup_times.max(axis=(0, 1)).sum()
+    return int(total)
+
+
 def _rebuild(arguments: dict[str, Any]) -> Instance:
     return Instance(**arguments)
 
 
-def _per_job(name: str, values: ArrayLike, jobs: int, low: int, high: int) -> Ints:
-    array = whole_numbers(name, values, 1, low, high)
-    if len(array) != jobs:
-        raise InputError(f"{name} has {len(array)} values, but there are {jobs} jobs.")
-    return array
+def _require_horizon(instance: Instance) -> None:
+    if (total := horizon(instance)) > limits.HORIZON:
+        parts = " and ".join(["processing_times", *constraints_of(instance)])
+        raise InputError(f"{parts} add up to {total:,}; the limit is {limits.HORIZON:,}.")
 
 
-def _dates(due: ArrayLike | None, earliest: ArrayLike | None, jobs: int) -> tuple[Ints | None, Ints | None]:
-    if due is None:
-        if earliest is not None:
-            raise InputError("earliest_due_dates need due_dates, which end the windows.")
-        return None, None
-    ends = _per_job("due_dates", due, jobs, -limits.HORIZON, limits.HORIZON)
-    if earliest is None:
-        return ends, None
-    starts = _per_job("earliest_due_dates", earliest, jobs, -limits.HORIZON, limits.HORIZON)
+def _require_windows(starts: Ints | None, ends: Ints | None) -> None:
+    if starts is None:
+        return
+    if ends is None:
+        raise InputError("earliest_due_dates need due_dates, which end the windows.")
     if (starts > ends).any():
         job = int(np.argmax(starts > ends))
         raise InputError(f"earliest_due_dates[{job}] is {starts[job]}, after the due date {ends[job]}.")
-    return ends, starts
 
 
 def _lines(lines: Sequence[int] | None, machines: int) -> tuple[int, ...] | None:
     if lines is None:
         return None
-    sizes = tuple(whole_numbers("lines", lines, 1, 1, limits.MACHINES).tolist())
+    sizes = tuple(FIELDS["lines"].checked(lines).tolist())
     if sum(sizes) + 1 != machines:
         raise InputError(
             f"lines {sizes} and the assembly machine make {sum(sizes) + 1} machines, "

@@ -1,6 +1,6 @@
 """Turning a user's lists and arrays into checked, read-only integer arrays."""
 
-from collections.abc import Sized
+from collections.abc import Iterable, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -11,17 +11,19 @@ from .errors import InputError
 Ints = NDArray[np.int64]
 
 
-def whole_numbers(name: str, values: ArrayLike, dimensions: int, low: int, high: int) -> Ints:
+def whole_numbers(
+    name: str, values: ArrayLike, dimensions: int, low: int, high: int, axes: str = "jobs × machines"
+) -> Ints:
     """A read-only C-ordered copy of `values`, or an error that names the first bad cell."""
     try:
         array = np.asarray(values)
     except ValueError:
         raise _ragged(name, values) from None
     if array.ndim != dimensions or array.size == 0:
-        expected = "a table of jobs × machines" if dimensions == 2 else "a list"
+        expected = f"a table of {axes}" if dimensions > 1 else "a list"
         raise InputError(f"{name} must be {expected} with at least one number; found shape {array.shape}.")
     if array.dtype.kind not in "iu" or not _within(array, low, high):
-        for place, value in np.ndenumerate(np.asarray(values, dtype=object)):
+        for place, value in _suspects(values, low, high):
             if not _is_whole(value):
                 raise InputError(f"{name}{list(place)} is {value!r}, but must be a whole number.")
             if not low <= value <= high:
@@ -29,6 +31,20 @@ def whole_numbers(name: str, values: ArrayLike, dimensions: int, low: int, high:
     result = np.array(array, dtype=np.int64, order="C")
     result.flags.writeable = False
     return result
+
+
+def narrowed(array: Ints) -> NDArray[Any]:
+    """Numbers from 0 in the smallest little-endian type that holds them: millions of setups fit a byte each."""
+    return array.astype(np.min_scalar_type(int(array.max())).newbyteorder("<"))
+
+
+def _suspects(values: ArrayLike, low: int, high: int) -> Iterable[tuple[Sequence[int], Any]]:
+    """The cells to look at one by one. Of a numeric array, which may have millions, that is the first bad one."""
+    if not isinstance(values, np.ndarray) or values.dtype.kind not in "iuf":
+        return np.ndenumerate(np.asarray(values, dtype=object))
+    exact = values.astype(np.float64, copy=False)
+    bad = np.flatnonzero((exact < low) | (exact > high) | (exact != np.floor(exact)))[:1]
+    return [(list(map(int, np.unravel_index(cell, values.shape))), values.item(cell)) for cell in bad]
 
 
 def _within(array: Ints, low: int, high: int) -> bool:

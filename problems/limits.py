@@ -9,8 +9,9 @@ from .errors import InputError
 JOBS = 100_000
 MACHINES = 1_000
 OPERATIONS = 10_000_000
+SETUPS = 50_000_000  # machines × jobs × jobs
 PROCESSING_TIME = 10**12
-HORIZON = 10**13  # for the sum of all processing times, and for a date on either side of 0
+HORIZON = 10**13  # for the latest that a schedule can end, and for a date on either side of 0
 WEIGHT = 10**9
 
 
@@ -23,3 +24,11 @@ def require_size(jobs: int, machines: int) -> None:
     ):
         if not 1 <= count <= limit:
             raise InputError(f"An instance has from 1 to {limit:,} {noun}; found {count:,}.")
+
+
+def require_setups(jobs: int, machines: int) -> None:
+    """Refuse a size at which the setup times are too many, before they are built."""
+    if (count := machines * jobs * jobs) > SETUPS:
+        raise InputError(
+            f"An instance has at most {SETUPS:,} setup times (machines × jobs × jobs); found {count:,}."
+        )

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .errors import InputError
-from .instance import Instance, Ints
+from .fields import FIELDS
+from .instance import Instance, Ints, constraints_of
 from .timing import earliest_starts
 
 
@@ -42,6 +43,12 @@ class Problem:
             if getattr(instance, field) is None:
                 noun = field.replace("_", " ")
                 raise InputError(f"{self.name} needs {noun} ({field}), and {instance.name!r} has none.")
+        for field in constraints_of(instance):
+            if field not in (*self.uses, *self.needs):
+                noun = FIELDS[field].noun
+                raise InputError(
+                    f"{instance.name!r} has {noun} ({field}), for which {self.name} has no rule."
+                )
         if instance.lines and len(instance.lines) > 1 and "lines" not in self.uses:
             raise InputError(
                 f"{instance.name!r} has parallel lines {instance.lines}, which {self.name} cannot schedule. "

@@ -1,0 +1,63 @@
+"""An instance's numbers, declared once. Its checks, its hash and its pickle follow this table."""
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from . import limits
+from .errors import InputError
+from .integers import Ints, whole_numbers
+
+
+@dataclass(frozen=True)
+class Field:
+    """One array of whole numbers.
+
+    Attributes:
+        name: The keyword and attribute of `Instance`.
+        axes: What each index counts: "jobs", "machines" or "lines".
+        low, high: The limits on each value.
+        is_time: Whether it is in the instance's unit of time, and so scales with `decimals`.
+        is_constraint: Whether it restricts the schedule. A problem must list such a field in `uses` or `needs`,
+            or it refuses the instance, and an algorithm that cannot honour it is `unsupported`.
+    """
+
+    name: str
+    axes: tuple[str, ...]
+    low: int
+    high: int
+    is_time: bool = True
+    is_constraint: bool = False
+
+    @property
+    def noun(self) -> str:
+        """What a message calls it."""
+        return self.name.replace("_", " ")
+
+    def checked(self, values: ArrayLike, **sizes: int) -> Ints:
+        """A read-only copy. `sizes` has the length of each axis that is known already."""
+        array = whole_numbers(self.name, values, len(self.axes), self.low, self.high, " × ".join(self.axes))
+        shape = tuple(sizes.get(axis, found) for axis, found in zip(self.axes, array.shape, strict=True))
+        if array.shape == shape:
+            return array
+        if array.ndim == 1:
+            raise InputError(f"{self.name} has {len(array)} values, but there are {shape[0]} {self.axes[0]}.")
+        raise InputError(
+            f"{self.name} has shape {array.shape}, but must be {' × '.join(self.axes)}: {shape}."
+        )
+
+
+# The hash takes the fields in this order and skips absent ones, so a new field leaves every id as it is.
+FIELDS = {
+    field.name: field
+    for field in (
+        Field("processing_times", ("jobs", "machines"), 0, limits.PROCESSING_TIME),
+        Field("due_dates", ("jobs",), -limits.HORIZON, limits.HORIZON),
+        Field("earliest_due_dates", ("jobs",), -limits.HORIZON, limits.HORIZON),
+        Field("weights", ("jobs",), 0, limits.WEIGHT, is_time=False),
+        Field("lines", ("lines",), 1, limits.MACHINES, is_time=False),
+        Field("release_dates", ("jobs",), 0, limits.HORIZON, is_constraint=True),
+        Field("setup_times", ("machines", "jobs", "jobs"), 0, limits.PROCESSING_TIME, is_constraint=True),
+    )
+}
+CONSTRAINTS = tuple(name for name, field in FIELDS.items() if field.is_constraint)
