@@ -29,6 +29,7 @@ class Settings:
     time_limit: float | None = None
     iterations: int | None = None
     cpus: int = 1
+    clock: str = "wall"  # what `time_limit` counts: "wall" or "cpu"
 
 
 class Run:

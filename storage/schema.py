@@ -38,6 +38,7 @@ RUNS = pa.schema(
         "campaign_id": _TEXT,
         "environment_id": _TEXT,
         "finished_at": _MOMENT,
+        "clock": _TEXT,  # what the time limit counts: wall or cpu. Null means wall.
     }
 )
 

@@ -24,6 +24,7 @@ Count = Annotated[int, Field(strict=True, ge=1, le=10**18)]
 Seed = Annotated[int, Field(strict=True, ge=0, le=10**18)]
 Repeats = Annotated[int, Field(strict=True, ge=1, le=MOST_REPEATS)]
 Amount = Annotated[float, Field(strict=True, gt=0, le=1e9)]
+Clock = Literal["wall", "cpu"]
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[list[Name], BeforeValidator(_listed)]
 
@@ -84,6 +85,7 @@ class AlgorithmTable(TomlTable):
     time_limit: Amount | list[Amount] | None = None
     ms_per_operation: Amount | list[Amount] | None = None
     iterations: Count | list[Count] | None = None
+    clock: Clock | None = None
     repeats: Repeats | None = None
     cpus: Annotated[int, Field(strict=True, ge=1, le=4096)] = 1
     memory_limit: Amount | None = None
@@ -130,6 +132,7 @@ class Campaign(TomlTable):
     problem: Name
     repeats: Repeats = 1
     seed: Seed = 0
+    clock: Clock = "wall"
     memory_limit: Amount | None = None
     timeout: Amount | None = None
     instances: OneOrMore[InstanceTable | Instance]

@@ -134,10 +134,13 @@ def _expand(table: AlgorithmTable, campaign: Campaign, problem: Problem, identit
         budget = {key: given.pop(key) for key in _BUDGETS}
         if not any(budget.values()) and algorithm.time_limit is not None:
             budget["time_limit"] = float(algorithm.time_limit)
+        timed = budget["time_limit"] or budget["ms_per_operation"]
+        clock = (table.clock or campaign.clock) if timed else "wall"
+        rule = budget if clock == "wall" else budget | {"clock": clock}
         parameters = algorithm.parameters.resolve(given, algorithm.name)
         variants.append(
             Variant(
-                id=digest(identity, known_as, algorithm.version, parameters, budget, table.cpus),
+                id=digest(identity, known_as, algorithm.version, parameters, rule, table.cpus),
                 label=(table.label or algorithm.name) + (f"[{shown}]" if shown else ""),
                 name=algorithm.name,
                 version=algorithm.version,
@@ -145,6 +148,7 @@ def _expand(table: AlgorithmTable, campaign: Campaign, problem: Problem, identit
                 given=given,
                 parameters=to_json(parameters),
                 seeds=range(campaign.seed, campaign.seed + repeats) if algorithm.randomised else range(1),
+                clock=clock,
                 cpus=table.cpus,
                 timeout=table.timeout or campaign.timeout,
                 memory_limit=table.memory_limit or campaign.memory_limit,

@@ -19,6 +19,7 @@ class Variant:
         code: The user's function or program; None for an algorithm that is found by `name`.
         given: The parameters as the campaign states them.
         parameters: All the parameters, as JSON.
+        clock: What its time limit counts: "wall" or "cpu".
         timeout: Seconds after which a run is killed, if the campaign says.
         memory_limit: In MB, if the campaign says.
     """
@@ -33,6 +34,7 @@ class Variant:
     time_limit: float | None
     ms_per_operation: float | None
     iterations: int | None
+    clock: str
     seeds: range
     cpus: int
     timeout: float | None

@@ -47,7 +47,7 @@ class Performer:
         run = None
         try:
             algorithm, parameters = self._loaded.get(variant.id) or self._load(variant)
-            settings = Settings(parameters, seed, limit, variant.iterations, variant.cpus)
+            settings = Settings(parameters, seed, limit, variant.iterations, variant.cpus, variant.clock)
             run = Run(self._problem, instance, algorithm, settings)
             self._watcher(run, variant.patience(instance.jobs * instance.machines))
             result = run.execute()

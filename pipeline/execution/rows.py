@@ -71,6 +71,7 @@ class RunRows:
             "algorithm_version": [variant.version for variant in variants],
             "parameters": [variant.parameters for variant in variants],
             "iterations": [variant.iterations for variant in variants],
+            "clock": [variant.clock for variant in variants],
             "cpus": [self._batch.cpus] * size,
             "seed": items["seed"].tolist(),
             "campaign_id": [self._setup.campaign_id] * size,

@@ -1,0 +1,96 @@
+"""One run of a command: fill in its placeholders, start it, and judge its answer."""
+
+import inspect
+import re
+import signal
+import tempfile
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from numba import typeof
+
+from ...problems import InputError, Instance, InvalidSolutionError, Problem, Solution, Status, check
+from ..execution import RunFailedError
+from ..kernels.budget import Budget, out_of_time, record
+from ..registry import Algorithm
+from ..stopwatch import substitute_times
+from .adapter import DEFAULT_SECONDS
+from .process import Ending, run_process
+from .protocol import Answer, instance_text
+
+_PLACEHOLDER = re.compile(r"\{(\{[A-Za-z_]\w*\})\}|\{([A-Za-z_]\w*)\}")  # {{name}} stands for a plain {name}
+_UNLIMITED = 10**9  # what {time_limit} or {iterations} reads when the run has no such limit; fits 32 bits
+
+
+def command_algorithm(name: str, command: Sequence[str], folder: Path, version: str) -> Algorithm:
+    used = [found[2] for word in command for found in _PLACEHOLDER.finditer(word) if found[2]]
+    names = dict.fromkeys(["instance", "problem", "budget", "time_limit", *used])
+    for reserved in {"budget", "deadline", "report"}.intersection(used):
+        raise InputError(f"A command cannot take {{{reserved}}}. Use {{time_limit}}.")
+    run = partial(_run, command, folder)
+    try:
+        arguments = [inspect.Parameter(each, inspect.Parameter.POSITIONAL_OR_KEYWORD) for each in names]
+    except ValueError as error:
+        raise InputError(f"Rename a placeholder in the command of {name}: {error}.") from None
+    vars(run).update(__signature__=inspect.Signature(arguments), __doc__=" ".join(command))
+    return Algorithm(name, run, version, DEFAULT_SECONDS if "time_limit" in used else None)
+
+
+def _run(
+    command: Sequence[str],
+    folder: Path,
+    instance: Instance,
+    /,
+    problem: Problem,
+    budget: Budget,
+    **values: Any,
+) -> Solution:
+    answer = Answer(instance.jobs, partial(record, budget))
+    cancelled = partial(out_of_time, budget._replace(seconds=float("inf")))
+    cancelled()  # load both kernels before the program starts
+    record.compile((typeof(budget), typeof(0)))  # type: ignore[attr-defined]
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(prefix="shopbench-instance-", suffix=".txt") as file:
+        file.write(instance_text(instance).encode())
+        file.seek(0)
+        words = [_fill(word, values | {"instance": file.name, "problem": problem.name}) for word in command]
+        try:
+            ending = run_process(words, folder, file, values["time_limit"], answer.feed, cancelled)
+        except OSError as error:
+            raise RunFailedError(Status.ERROR, f"Cannot start {words[0]}: {error.strerror}.") from None
+    substitute_times(budget, ending.cpu_seconds, ending.wall_seconds)
+    return _accepted(problem, instance, answer.solution(ending.stopped), ending)
+
+
+def _fill(word: str, values: Mapping[str, Any]) -> str:
+    def text(found: re.Match[str]) -> str:
+        if found[1]:
+            return found[1]
+        value = _UNLIMITED if values[found[2]] is None else values[found[2]]
+        if isinstance(value, bool):
+            return str(value).lower()
+        return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+    return _PLACEHOLDER.sub(text, word)
+
+
+def _accepted(problem: Problem, instance: Instance, solution: Solution, ending: Ending) -> Solution:
+    """The solution, or else the reason why there is none, with the program's last output."""
+    if ending.stopped and solution.sequence is None:
+        status, reason = Status.TIMEOUT, "The command printed no sequence within its time limit."
+    elif ending.code < 0 and not ending.stopped:
+        status, reason = Status.CRASHED, f"The command died: {signal.strsignal(-ending.code)}."
+    elif ending.code > 0 and not ending.stopped:
+        status, reason = Status.ERROR, f"The command exited with status {ending.code}."
+    elif solution.sequence is None:
+        status, reason = Status.INVALID, "The command printed no line of job numbers."
+    else:
+        try:
+            check(problem, instance, solution)
+            return solution
+        except InvalidSolutionError as error:
+            status, reason = Status.INVALID, str(error)
+    output = f" Its last output:\n{ending.last_output}" if ending.last_output else ""
+    raise RunFailedError(status, reason + output)
