@@ -12,6 +12,7 @@ import numpy.ma  # noqa: F401 (numba would import it on its first array, inside 
 from numba.core import entrypoints, event
 
 from .kernels.budget import Budget
+from .kernels.clock import ORIGIN
 
 # Each is told True when a run starts to compile and False when it goes on, so that a limit that is enforced
 # from outside can wait too.
@@ -30,7 +31,7 @@ class Stopwatch:
     def __enter__(self) -> Self:
         _running.append(self)
         self._cpu, self._wall = time.process_time(), time.perf_counter()
-        self._budget.origin[0] = time.clock_gettime(time.CLOCK_MONOTONIC)
+        self._budget.clock[ORIGIN] = time.clock_gettime(time.CLOCK_MONOTONIC)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -51,7 +52,7 @@ class Stopwatch:
             for observer in compilation_observers:
                 observer(False)
             self._cpu, paused, self._wall = time.process_time(), self._wall, time.perf_counter()
-            self._budget.origin[0] += self._wall - paused
+            self._budget.clock[ORIGIN] += self._wall - paused
         self._depth = max(self._depth - 1, 0)
 
     def _lap(self) -> None:

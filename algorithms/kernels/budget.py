@@ -1,16 +1,12 @@
 """A run's time and iteration budget, and its record of improvements, readable inside kernels."""
 
 import math
-import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from .clock import Clock, new_clock, read_clock
 from .compiler import leaf
 
 UNLIMITED = 2**62
@@ -24,7 +20,7 @@ class Budget(NamedTuple):
     seconds: float  # the limit on `elapsed`
     iterations: int  # the limit on `spent`
     sense: int  # 1 to minimise, -1 to maximise
-    origin: NDArray[np.float64]  # the clock's reading at the start, moved on by any time spent compiling
+    clock: Clock
     counters: NDArray[np.int64]
     trace_seconds: NDArray[np.float64]
     trace_objectives: NDArray[np.int64]
@@ -36,7 +32,7 @@ def new_budget(seconds: float | None = None, iterations: int | None = None, maxi
         math.inf if seconds is None else float(seconds),
         UNLIMITED if iterations is None else int(iterations),
         -1 if maximise else 1,
-        np.array([time.clock_gettime(time.CLOCK_MONOTONIC)]),
+        new_clock(),
         np.zeros(3, dtype=np.int64),
         np.empty(TRACE_CAPACITY),
         np.empty(TRACE_CAPACITY, dtype=np.int64),
@@ -66,26 +62,10 @@ def trace(budget: Budget) -> list[tuple[float, int]]:
     )
 
 
-def _read_clock(typing_context: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word, half, real = ir.IntType(64), ir.IntType(32), ir.DoubleType()
-        timespec = cgutils.alloca_once(builder, ir.LiteralStructType([word, word]))
-        prototype = ir.FunctionType(half, [half, timespec.type])
-        clock = cgutils.get_or_insert_function(builder.module, prototype, "clock_gettime")
-        builder.call(clock, [half(time.CLOCK_MONOTONIC), timespec])
-        whole, nano = (builder.sitofp(builder.extract_value(builder.load(timespec), i), real) for i in (0, 1))
-        return builder.fadd(whole, builder.fmul(nano, real(1e-9)))
-
-    return types.float64(), generate
-
-
-_now = intrinsic(_read_clock)
-
-
 @leaf
 def elapsed(budget: Budget) -> float:
-    """Wall seconds since the run began, compilation left out. Reading the clock costs about 30 ns."""
-    return float(_now() - budget.origin[0])
+    """Seconds on the run's clock since it began, compilation left out."""
+    return read_clock(budget.clock)
 
 
 @leaf

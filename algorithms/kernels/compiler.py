@@ -22,6 +22,7 @@ from .cache import cache_root
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_REGISTRY = Path(__file__).parents[1] / "registry.py"  # gives kernels no values, so it is left out of hashes
 
 
 def kernel(function: Function) -> Function:
@@ -92,7 +93,7 @@ def _cached(function: Function, **options: bool) -> Function:
 def _source_hash(path: Path) -> str:
     sources = [path]
     for source in sources:
-        sources.extend(each for each in _imports(source) if each not in sources)
+        sources.extend(each for each in _imports(source) if each not in sources and each != _REGISTRY)
     digest = blake2b(numba.__version__.encode(), digest_size=10)
     for source in sources:
         digest.update(_read(source).encode())

@@ -13,7 +13,7 @@ import numpy as np
 from numba.extending import is_jitted, overload
 
 from ...problems import InputError, Instance, Ints
-from ..kernels.budget import _now
+from ..kernels.clock import _WALL, _system_clock
 from ..registry import Algorithm
 
 DEFAULT_SECONDS = 10  # for a user's algorithm that watches the clock and is given no budget
@@ -119,4 +119,4 @@ def _arrays(instance: Instance) -> InstanceArrays:
 def _monotonic() -> Callable[[], float]:
     """Lets compiled code compare `time.monotonic()` with its deadline. On Linux the offset is 0."""
     offset = round(time.monotonic() - time.clock_gettime(time.CLOCK_MONOTONIC), 1)
-    return lambda: _now() + offset
+    return lambda: _system_clock(_WALL) + offset

@@ -55,9 +55,9 @@ def test_compiling_stops_the_clock(monkeypatch):
     monkeypatch.setattr(stopwatch, "compilation_observers", [events.append])
 
     def compiling(instance, budget):
-        origin = budget.origin[0]
+        origin = budget.clock[0]
         order = numba.njit(lambda jobs: np.arange(jobs))(instance.jobs)
-        assert budget.origin[0] > origin
+        assert budget.clock[0] > origin
         return order
 
     assert solve(Instance([[1]]), "makespan", compiling).status == "feasible"
