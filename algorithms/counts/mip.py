@@ -16,22 +16,24 @@ from ..registry import algorithm
 from .modelling import Windows
 
 
-@algorithm("mip", "jit-count", time_limit=600)
+@algorithm("mip", "jit-count", version="2", time_limit=600)
 def jit_mip(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """SCIP on the model of Fuchigami et al. (2018) with immediate successors, for the on-time jobs alone."""
     terms = 2 * instance.jobs * (instance.jobs + 4) * (instance.machines + 1)
-    windows, model = Windows(problem, instance), ScipModel(budget, cpus, terms)
+    windows = Windows(problem, instance)
+    model = ScipModel(budget, cpus, terms, instance.processing_times)
     return optimise(windows.task(), model, partial(_successors, windows), warm_start)
 
 
-@algorithm("mip", "due-window", time_limit=600)
+@algorithm("mip", "due-window", version="2", time_limit=600)
 def window_mip(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """SCIP on Adamu's positional model, made linear and with positions that may stay empty."""
-    windows, model = Windows(problem, instance), ScipModel(budget, cpus, positional_terms(instance))
+    windows = Windows(problem, instance)
+    model = ScipModel(budget, cpus, positional_terms(instance), instance.processing_times)
     return optimise(windows.task(), model, partial(_positions, windows), warm_start)
 
 

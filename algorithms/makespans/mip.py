@@ -15,12 +15,12 @@ from ..registry import algorithm
 from .modelling import task_of
 
 
-@algorithm("mip", "makespan", "assembly", time_limit=600)
+@algorithm("mip", "makespan", "assembly", version="2", time_limit=600)
 def mip(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """SCIP on positions, with the machines' idle times and the jobs' waiting times."""
-    model = ScipModel(budget, cpus, 2 * positional_terms(instance))
+    model = ScipModel(budget, cpus, 2 * positional_terms(instance), instance.processing_times)
     return optimise(task_of(problem, instance), model, _formulate, warm_start)
 
 

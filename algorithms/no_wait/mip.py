@@ -9,10 +9,10 @@ from .modelling import pair_terms, positioned_pairs, task_of
 from .shop import PROBLEM
 
 
-@algorithm("mip", PROBLEM, time_limit=600)
+@algorithm("mip", PROBLEM, version="2", time_limit=600)
 def mip(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """SCIP on positions, with a variable for each pair of jobs that two neighbouring positions can hold."""
-    model = ScipModel(budget, cpus, pair_terms(instance))
+    model = ScipModel(budget, cpus, pair_terms(instance), instance.processing_times)
     return optimise(task_of(problem, instance), model, positioned_pairs, warm_start)

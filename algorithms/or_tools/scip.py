@@ -21,7 +21,13 @@ from .linear import Constraint, Linear
 from .model import Model, OutOfTimeError
 
 _TOLERANCE = 1e-6  # ten times SCIP's, and like it relative
-_LARGEST_TRUSTED = 10**6  # with a larger number in the model, the tolerance is more than one unit of time
+
+# The largest number in a model decides what SCIP is trusted with. Against brute force on nearly equal times,
+# its deductions have failed from about 9,500, and its linear programs from about 780,000.
+_LARGEST_FOR_DEDUCTIONS = 2_000
+_LARGEST_FOR_DEDUCTIONS_ON_SHORT_TIMES = 10_000
+_SHORT_TIME = 100  # two such times are equal, or differ by a hundredth at least
+_LARGEST_FOR_BOUNDS = 200_000
 _LARGEST = 10**9
 _FOREVER = 1e9  # seconds
 
@@ -39,15 +45,32 @@ branching/relpscost/sbiterofs = 2000
 branching/relpscost/maxreliable = 2
 """
 
+# Each of these deductions takes numbers within a tolerance for equal, and can then cut off an optimum by any
+# amount. What remains without them is branching on linear programs.
+_NO_DEDUCTIONS = """
+presolving/maxrounds = 0
+propagating/maxrounds = 0
+propagating/maxroundsroot = 0
+conflict/enable = FALSE
+misc/allowstrongdualreds = FALSE
+misc/allowweakdualreds = FALSE
+"""
+
 
 class ScipModel(Model):
-    """Linear constraints only. A conditional one gets the least big-M that the variables' domains allow."""
+    """Linear constraints only. A conditional one gets the least big-M that the variables' domains allow.
+
+    Args:
+        times: The processing times. If they are given and short, SCIP keeps its deductions in larger models.
+    """
 
     most_terms = 1_000_000
     seconds_per_term = 4e-7
 
-    def __init__(self, budget: Budget, cpus: int, terms: int) -> None:
+    def __init__(self, budget: Budget, cpus: int, terms: int, times: Ints | None = None) -> None:
         super().__init__(budget, cpus, terms)
+        short = times is not None and times.max() <= _SHORT_TIME
+        self._deduce_up_to = _LARGEST_FOR_DEDUCTIONS_ON_SHORT_TIMES if short else _LARGEST_FOR_DEDUCTIONS
         self._proto = MPModelProto()
         self._largest = 0
 
@@ -70,19 +93,23 @@ class ScipModel(Model):
     def minimise(self, cost: Linear, floor: int, found: Callable[[Ints], None]) -> int:
         ((_, _, constant),) = cost.rows()
         ceiling = int(cost.value(self.start))
-        largest = max(self._largest, int(abs(self.lows).max()), int(abs(self.highs).max()))
-        if max(largest, abs(ceiling - constant), abs(cost.matrix[:, 1:].data).max(initial=0)) > _LARGEST:
+        numbers = np.concatenate([self.lows, self.highs, cost.matrix[:, 1:].data])
+        largest = max(self._largest, int(abs(numbers).max()))
+        if max(largest, abs(ceiling - constant)) > _LARGEST:
             raise UnsupportedError(
                 f"The model has numbers above {_LARGEST:,}, which SCIP's floating point cannot keep apart. "
                 "Use cp-sat or bnb."
             )
-        # A whole-numbered total lets SCIP prune every node that cannot gain a full unit.
-        self.named(cost - constant, floor - constant, ceiling - constant, integral=True)
+        # A whole-numbered total lets SCIP prune every node that cannot gain a full unit. That is a deduction
+        # too: it rounds the least error in a linear program up to a unit.
+        deduce = largest <= self._deduce_up_to
+        self.named(cost - constant, floor - constant, ceiling - constant, integral=deduce)
         self._complete()
-        bound = self._race(found)
-        if max(largest, self._largest) > _LARGEST_TRUSTED or bound <= floor - constant:
+        bound = self._race(_SETTINGS if deduce else _SETTINGS + _NO_DEDUCTIONS, found)
+        if largest > _LARGEST_FOR_BOUNDS or bound <= floor - constant:
             return floor
-        return max(floor, constant + math.ceil(bound - max(_TOLERANCE * abs(bound), 0.01)))
+        margin = max(_TOLERANCE * max(largest, abs(bound)), 0.01)
+        return max(floor, constant + math.ceil(bound - margin))
 
     def _complete(self) -> None:
         """Add the variables, of which the last is to be minimised, and the start."""
@@ -93,7 +120,7 @@ class ScipModel(Model):
         self._proto.solution_hint.var_index.extend(range(len(self.start)))
         self._proto.solution_hint.var_value.extend(self.start.tolist())
 
-    def _race(self, found: Callable[[Ints], None]) -> float:
+    def _race(self, settings: str, found: Callable[[Ints], None]) -> float:
         """Run one SCIP per CPU, each with its own seed, and return the best bound.
 
         SCIP's own concurrent mode can neither be interrupted nor report a solution before it ends.
@@ -107,7 +134,7 @@ class ScipModel(Model):
         def run(racer: int) -> float:
             bound = -math.inf
             with suppress(OutOfTimeError), self.watched(solvers[racer].InterruptSolve, proved) as stopped:
-                for response in self._improvements(solvers[racer], racer, stopped):
+                for response in self._improvements(solvers[racer], settings, racer, stopped):
                     bound = max(bound, response.best_objective_bound)
                     with lock:
                         keep = held[racer].append if in_turn else found
@@ -123,7 +150,9 @@ class ScipModel(Model):
                 found(values)
         return bound
 
-    def _improvements(self, solver: Solver, seed: int, stopped: Event) -> Iterator[MPSolutionResponse]:
+    def _improvements(
+        self, solver: Solver, settings: str, seed: int, stopped: Event
+    ) -> Iterator[MPSolutionResponse]:
         """Make SCIP pause at each better solution, and at its end. It goes on from where it paused."""
         self.seconds_left()
         if error := solver.LoadModelFromProto(self._proto):
@@ -132,7 +161,7 @@ class ScipModel(Model):
         parameters = MPSolverParameters()
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
         nodes = self.iterations or -1
-        settings = f"{_SETTINGS}randomization/randomseedshift = {seed}\nlimits/totalnodes = {nodes}\n"
+        settings += f"randomization/randomseedshift = {seed}\nlimits/totalnodes = {nodes}\n"
         for solutions in count(1):
             solver.SetSolverSpecificParametersAsString(f"{settings}limits/bestsol = {solutions}\n")
             status = solver.Solve(parameters)

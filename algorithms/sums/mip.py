@@ -8,10 +8,10 @@ from ..registry import algorithm
 from .modelling import optimise_positions
 
 
-@algorithm("mip", "earliness-tardiness", "tardiness", "flowtime", time_limit=600)
+@algorithm("mip", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=600)
 def mip(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """SCIP on positions, with an end time for each position and machine."""
-    model = ScipModel(budget, cpus, positional_terms(instance))
+    model = ScipModel(budget, cpus, positional_terms(instance), instance.processing_times)
     return optimise_positions(problem, instance, model, warm_start)

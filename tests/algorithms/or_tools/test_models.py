@@ -107,7 +107,7 @@ def test_a_run_that_is_cut_short_has_a_schedule_and_a_true_bound(problem, name, 
 
 
 @every_model
-@pytest.mark.parametrize("factor", [10**6, 10**10])
+@pytest.mark.parametrize("factor", [10**2, 10**3, 10**4, 10**5, 10**6, 10**10])
 def test_long_times_give_no_false_proof(problem, name, options, factor):
     instance = scaled(random_instance(problem, 5, jobs=4, machines=3, longest=9), factor)
     result, optimum = cold(instance, problem, name, **options), brute_force(problem, instance)
@@ -122,7 +122,7 @@ def test_long_times_give_no_false_proof(problem, name, options, factor):
 
 def test_scip_claims_no_proof_beyond_its_tolerance():
     instance = random_instance("flowtime", 5, jobs=4, machines=3, longest=9)
-    statuses = [cold(scaled(instance, factor), "flowtime", "mip").status for factor in (100, 10**6, 10**10)]
+    statuses = [cold(scaled(instance, factor), "flowtime", "mip").status for factor in (1000, 10**4, 10**10)]
     assert statuses == ["optimal", "feasible", "unsupported"]
 
 
