@@ -1,15 +1,24 @@
 """One run: call an algorithm, time it, and check its answer."""
 
-import time
+import math
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from ..problems import Instance, InvalidSolutionError, Problem, Result, Solution, Status, check
-from .kernels.budget import Budget, elapsed, new_budget, record, trace
+from .kernels.budget import _STOP, Budget, new_budget, record, trace
 from .registry import Algorithm, UnsupportedError
-from .stopwatch import Stopwatch
+from .timing.deadline import Deadline
+from .timing.pace import RunPace
+from .timing.stopwatch import Stopwatch
+
+_NEGLIGIBLE = 0.02  # of a time limit
+_NO_PACE = nullcontext()
+
+# Each is called when a run is done afresh, so that a limit that is enforced from outside can start again too.
+restart_observers: list[Callable[[], None]] = []
 
 
 class RunFailedError(Exception):
@@ -41,14 +50,39 @@ class Run:
         self.problem, self.instance, self.algorithm, self.settings = problem, instance, algorithm, settings
         unlimited = settings.time_limit is None and settings.iterations is None
         self.time_limit = algorithm.time_limit if unlimited else settings.time_limit
-        self.budget: Budget = new_budget(self.time_limit, settings.iterations, problem.maximise)
-        self.stopwatch = Stopwatch(self.budget)
+        self._prepare()
 
     def execute(self) -> Result:
-        """Run and check. An exception that names no status is the caller's to handle."""
+        """Run and check. An exception that names no status is the caller's to handle.
+
+        A run that compiling has cut short is done once more, now that its code is compiled.
+        """
         try:
-            with self.stopwatch:
-                supplied = {name: self._supply(name) for name in self.algorithm.parameters.asked}
+            result = self._attempt()
+        except Exception:
+            if not self._cut_short():
+                raise
+        else:
+            if not self._cut_short():
+                return result
+        driver = self.stopwatch.driver
+        self._prepare()
+        self.stopwatch.driver = driver
+        for observer in restart_observers:
+            observer()
+        return self._attempt()
+
+    def _prepare(self) -> None:
+        self.budget: Budget = new_budget(self.time_limit, self.settings.iterations, self.problem.maximise)
+        self.stopwatch = Stopwatch(self.budget.clock, self.settings.clock == "cpu", self.algorithm.from_user)
+        self._compiled_before = 0.0
+
+    def _attempt(self) -> Result:
+        asked = self.algorithm.parameters.asked
+        try:
+            with self.stopwatch, self._pace() as pace:
+                supplied = {name: self._supply(name, pace) for name in asked}
+                self._compiled_before = self.stopwatch.compile_seconds
                 answer = self.algorithm.function(self.instance, **supplied, **self.settings.parameters)
             return self._checked(answer if isinstance(answer, Solution) else Solution(answer))
         except UnsupportedError as error:
@@ -63,14 +97,33 @@ class Run:
         watch = self.stopwatch
         return Result(status, cpu_seconds=watch.cpu_seconds, wall_seconds=watch.wall_seconds, **fields)
 
-    def _supply(self, name: str) -> Problem | Budget | float | Callable[[int], None] | None:
+    def _pace(self) -> RunPace | nullcontext[None]:
+        timed = self.algorithm.from_user and self.time_limit is not None
+        return RunPace(self.stopwatch, self.settings.cpus) if timed else _NO_PACE
+
+    def _cut_short(self) -> bool:
+        """Whether a user's function seems to have gone by a clock of its own, which ran on while it compiled."""
+        if not self.algorithm.from_user or (limit := self.time_limit) is None:
+            return False
+        watch, asked = self.stopwatch, self.algorithm.parameters.asked
+        lost = watch.compile_seconds - self._compiled_before
+        used = watch.cpu_seconds if watch.on_cpu else watch.wall_seconds
+        if min(lost, limit - used) < _NEGLIGIBLE * limit or cancelled(self.budget):
+            return False
+        return "time_limit" in asked or ("deadline" in asked and watch.wall_seconds + lost > 0.9 * limit)
+
+    def _supply(
+        self, name: str, pace: RunPace | None
+    ) -> Problem | Budget | float | Callable[[int], None] | None:
         match name:
             case "problem" | "budget" | "time_limit":
                 return getattr(self, name)  # type: ignore[no-any-return]
             case "deadline":
-                left = self.budget.seconds - elapsed(self.budget)
-                return time.monotonic() + left
+                return Deadline(pace.began + self.budget.seconds, pace) if pace else math.inf
             case "report":
+                _report(
+                    new_budget(), 0
+                )  # so that its kernel is not loaded while the function's own clock runs
                 return partial(_report, self.budget)
         return getattr(self.settings, name)  # type: ignore[no-any-return]
 
@@ -78,6 +131,9 @@ class Run:
         if solution.sequence is None:
             return self.ended(Status.NO_SOLUTION, message="The algorithm returned no sequence.")
         schedule = check(self.problem, self.instance, solution)
+        points, sense = trace(self.budget), self.budget.sense
+        while points and sense * points[-1][1] < sense * schedule.objective:  # no schedule bears it out
+            points.pop()
         return self.ended(
             Status.OPTIMAL if solution.bound == schedule.objective else Status.FEASIBLE,
             objective=schedule.objective,
@@ -85,8 +141,13 @@ class Run:
             sequence=schedule.sequence.tolist(),
             starts=schedule.starts,
             completions=None if solution.completions is None else schedule.completions.tolist(),
-            trace=trace(self.budget),
+            trace=points,
         )
+
+
+def cancelled(budget: Budget) -> bool:
+    """Whether another thread has stopped the budget."""
+    return bool(budget.counters[_STOP])
 
 
 def _report(budget: Budget, objective: int) -> None:

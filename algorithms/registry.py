@@ -39,12 +39,14 @@ class Algorithm:
     Attributes:
         version: Part of every run's identity. Change it when the results change, and stores rerun it.
         time_limit: Seconds, for a run that is given no budget.
+        from_user: Whether it is a user's function, which may start processes and watch other clocks than ours.
     """
 
     name: str
     function: Callable[..., Any]
     version: str = "1"
     time_limit: float | None = None
+    from_user: bool = False
 
     @cached_property
     def parameters(self) -> Parameters:

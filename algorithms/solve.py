@@ -15,6 +15,13 @@ from .plugins.adapter import as_algorithm
 from .registry import Algorithm
 
 
+class _Default(str):
+    """A default that can be told from the same word when it is given."""
+
+
+_WALL = _Default("wall")
+
+
 def solve(
     instance: Instance,
     problem: str | Problem,
@@ -22,6 +29,7 @@ def solve(
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
+    clock: str = _WALL,
     seed: int = 0,
     cpus: int = 1,
     **parameters: Any,
@@ -31,8 +39,10 @@ def solve(
     Args:
         problem: A problem's name, or your own `Problem`.
         algorithm: An algorithm's name, or your own function.
-        time_limit: Wall seconds, compilation left out. With no budget, `auto`, `ig` and `beam` take 10.
+        time_limit: Seconds, compilation left out. With no budget, `auto`, `ig` and `beam` take 10.
         iterations: A budget that gives the same result on any machine.
+        clock: What `time_limit` counts: "wall" time, or the "cpu" time of all threads and child processes.
+            A function of yours that has a parameter of this name gets the value instead.
         cpus: Threads for the algorithms that can use several.
         **parameters: The algorithm's own.
     """
@@ -47,11 +57,16 @@ def solve(
     else:
         chosen = find(problem, algorithm)
     problem.require(instance)
+    if "clock" in chosen.parameters.names and clock is not _WALL:
+        parameters["clock"], clock = clock, _WALL
+    if clock not in ("wall", "cpu"):
+        raise InputError(f"clock is {clock!r}, but must be 'wall' or 'cpu'.")
     _require_settings(time_limit, iterations=iterations, seed=seed, cpus=cpus)
     for note in problem.notes(instance):
         warnings.warn(note, stacklevel=2)
     resolved = chosen.parameters.resolve(parameters, chosen.name)
-    run = Run(problem, instance, chosen, Settings(resolved, int(seed), time_limit, iterations, int(cpus)))
+    settings = Settings(resolved, int(seed), time_limit, iterations, int(cpus), clock)
+    run = Run(problem, instance, chosen, settings)
     return _interruptibly(run) if "budget" in chosen.parameters.asked else run.execute()
 
 

@@ -114,7 +114,9 @@ class CpSatModel(Model):
         parameters = solver.parameters
         parameters.num_workers = self.cpus
         parameters.catch_sigint_signal = False
-        parameters.max_time_in_seconds = self.seconds_left()
+        seconds = self.seconds_left()
+        if not self.on_cpu:  # CP-SAT has only a wall clock, and is otherwise stopped from outside
+            parameters.max_time_in_seconds = seconds
         if self.iterations is not None:
             parameters.max_deterministic_time = self.iterations * _WORK_PER_ITERATION
             parameters.interleave_search = self.cpus > 1  # threads then take turns in a fixed order

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...problems import Ints
 from ..kernels.budget import UNLIMITED, Budget, elapsed, out_of_time, spent
+from ..kernels.clock import ON_CPU
 from ..registry import UnsupportedError
 from .linear import Constraint, Linear
 
@@ -40,11 +41,11 @@ class Model(ABC):
                 f"The model would have about {terms:,} coefficients, and the limit is {self.most_terms:,}. "
                 "Use bnb or auto."
             )
-        self.budget, self.cpus = budget, cpus
+        self.budget, self.cpus, self.on_cpu = budget, cpus, bool(budget.clock[ON_CPU])
         self.iterations = None if budget.iterations == UNLIMITED else budget.iterations - spent(budget)
         self.lows = self.highs = self.start = np.ones(1, np.int64)
         self.integral = np.zeros(1, bool)
-        self._overhead = terms * self.seconds_per_term
+        self._searching = budget._replace(seconds=budget.seconds - terms * self.seconds_per_term)
         self._most_memory = psutil.Process().memory_info().rss + cpus * MEMORY_PER_CPU
 
     def booleans(self, start: ArrayLike, where: ArrayLike = True) -> Linear:
@@ -76,7 +77,7 @@ class Model(ABC):
 
     def seconds_left(self) -> float:
         """The time that the solver may search for. Raises `OutOfTimeError` if there is none."""
-        seconds = self.budget.seconds - elapsed(self.budget) - self._overhead
+        seconds = self._searching.seconds - elapsed(self.budget)
         if seconds <= 0 or out_of_time(self.budget):
             raise OutOfTimeError
         return seconds
@@ -101,7 +102,7 @@ class Model(ABC):
 
     @contextmanager
     def watched(self, interrupt: Callable[[], object], needless: Event | None = None) -> Iterator[Event]:
-        """Interrupt the solver once the budget is stopped, memory runs short or `needless` is set.
+        """Interrupt the solver once its time is up, memory runs short or `needless` is set.
 
         The event that is yielded tells whether that has happened.
         """
@@ -110,7 +111,7 @@ class Model(ABC):
         def watch() -> None:
             while not done.wait(0.01):
                 too_large = process.memory_info().rss > self._most_memory
-                if too_large or out_of_time(self.budget) or (needless and needless.is_set()):
+                if too_large or out_of_time(self._searching) or (needless and needless.is_set()):
                     stopped.set()
                 if stopped.is_set():
                     interrupt()  # again and again, since a solver that is only starting may miss it

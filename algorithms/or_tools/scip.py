@@ -162,6 +162,8 @@ class ScipModel(Model):
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
         nodes = self.iterations or -1
         settings += f"randomization/randomseedshift = {seed}\nlimits/totalnodes = {nodes}\n"
+        if self.on_cpu:  # an interrupt would not reach it within a long linear program
+            settings += "timing/clocktype = 1\n"
         for solutions in count(1):
             solver.SetSolverSpecificParametersAsString(f"{settings}limits/bestsol = {solutions}\n")
             status = solver.Solve(parameters)

@@ -3,17 +3,14 @@
 import ctypes
 import inspect
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext, redirect_stdout
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
-from numba.extending import is_jitted, overload
+from numba.extending import is_jitted
 
 from ...problems import InputError, Instance, Ints
-from ..kernels.clock import _WALL, _system_clock
 from ..registry import Algorithm
 
 DEFAULT_SECONDS = 10  # for a user's algorithm that watches the clock and is given no budget
@@ -65,7 +62,7 @@ def as_algorithm(name: str, function: Any, version: str = "1", prints_to_stderr:
     timed = not {"time_limit", "deadline", "budget"}.isdisjoint(own)
     default = own["time_limit"].default if "time_limit" in own else None
     seconds = default if isinstance(default, int | float) else DEFAULT_SECONDS
-    return Algorithm(name, run, version, seconds if timed else None)
+    return Algorithm(name, run, version, seconds if timed else None, from_user=True)
 
 
 def _signature(name: str, function: Any) -> inspect.Signature:
@@ -87,22 +84,16 @@ def _signature(name: str, function: Any) -> inspect.Signature:
 def _call_compiled(
     function: Any, signature: inspect.Signature, instance: Instance, arguments: dict[str, Any]
 ) -> Any:
-    """Give numba values that it can type, and compile before the deadline starts to count."""
+    """Give numba values that it can type."""
     if "problem" in arguments:
         arguments["problem"] = arguments["problem"].name
     if "report" in arguments:
         arguments["report"] = _REPORT(arguments["report"])
-    if arguments.get("time_limit", 0) is not None and "time_limit" in arguments:
-        arguments["time_limit"] = float(arguments["time_limit"])
-    first, *others = signature.parameters
-    values = {first: _arrays(instance)} | {name: arguments[name] for name in others}
-    if not function.signatures or "deadline" in values:
-        began = time.monotonic()
-        if function._can_compile:  # not where the user fixed its signatures
-            function.compile(tuple(map(numba.typeof, values.values())))
-        if "deadline" in values:
-            values["deadline"] += time.monotonic() - began
-    return function(*values.values())
+    for name in ("time_limit", "deadline"):
+        if arguments.get(name) is not None:
+            arguments[name] = float(arguments[name])
+    _, *others = signature.parameters
+    return function(_arrays(instance), *(arguments[name] for name in others))
 
 
 def _arrays(instance: Instance) -> InstanceArrays:
@@ -113,10 +104,3 @@ def _arrays(instance: Instance) -> InstanceArrays:
 
     arrays: list[Any] = [frozen(getattr(instance, name)) for name in InstanceArrays._fields[:-2]]
     return InstanceArrays._make([*arrays, instance.jobs, instance.machines])
-
-
-@overload(time.monotonic)  # type: ignore[untyped-decorator]
-def _monotonic() -> Callable[[], float]:
-    """Lets compiled code compare `time.monotonic()` with its deadline. On Linux the offset is 0."""
-    offset = round(time.monotonic() - time.clock_gettime(time.CLOCK_MONOTONIC), 1)
-    return lambda: _system_clock(_WALL) + offset

@@ -1,6 +1,7 @@
 """One run of a command: fill in its placeholders, start it, and judge its answer."""
 
 import inspect
+import math
 import re
 import signal
 import tempfile
@@ -12,16 +13,18 @@ from typing import Any
 from numba import typeof
 
 from ...problems import InputError, Instance, InvalidSolutionError, Problem, Solution, Status, check
-from ..execution import RunFailedError
-from ..kernels.budget import Budget, out_of_time, record
+from ..execution import RunFailedError, cancelled
+from ..kernels.budget import Budget, record
+from ..kernels.clock import ON_CPU
 from ..registry import Algorithm
-from ..stopwatch import substitute_times
+from ..timing.stopwatch import hold, substitute_times
 from .adapter import DEFAULT_SECONDS
-from .process import Ending, run_process
+from .process import Ending, Limit, run_process
 from .protocol import Answer, instance_text
 
 _PLACEHOLDER = re.compile(r"\{(\{[A-Za-z_]\w*\})\}|\{([A-Za-z_]\w*)\}")  # {{name}} stands for a plain {name}
 _UNLIMITED = 10**9  # what {time_limit} or {iterations} reads when the run has no such limit; fits 32 bits
+_START_ALLOWANCE = 0.25  # seconds past the limit, since a program's own clock starts later than ours
 
 
 def command_algorithm(name: str, command: Sequence[str], folder: Path, version: str) -> Algorithm:
@@ -29,7 +32,7 @@ def command_algorithm(name: str, command: Sequence[str], folder: Path, version: 
     names = dict.fromkeys(["instance", "problem", "budget", "time_limit", *used])
     for reserved in {"budget", "deadline", "report"}.intersection(used):
         raise InputError(f"A command cannot take {{{reserved}}}. Use {{time_limit}}.")
-    run = partial(_run, command, folder)
+    run = partial(_run, command, folder, "time_limit" in used)
     try:
         arguments = [inspect.Parameter(each, inspect.Parameter.POSITIONAL_OR_KEYWORD) for each in names]
     except ValueError as error:
@@ -41,6 +44,7 @@ def command_algorithm(name: str, command: Sequence[str], folder: Path, version: 
 def _run(
     command: Sequence[str],
     folder: Path,
+    knows_limit: bool,
     instance: Instance,
     /,
     problem: Problem,
@@ -48,8 +52,15 @@ def _run(
     **values: Any,
 ) -> Solution:
     answer = Answer(instance.jobs, partial(record, budget))
-    cancelled = partial(out_of_time, budget._replace(seconds=float("inf")))
-    cancelled()  # load both kernels before the program starts
+    on_cpu = bool(budget.clock[ON_CPU])
+    grace = _START_ALLOWANCE if knows_limit or not on_cpu else 0
+    limit = Limit((values["time_limit"] or math.inf) + grace, on_cpu, partial(cancelled, budget))
+
+    def read(chunk: bytes, seconds: float) -> None:
+        hold(budget.clock, seconds)
+        answer.feed(chunk)
+
+    # Load the kernel before the program starts.
     record.compile((typeof(budget), typeof(0)))  # type: ignore[attr-defined]
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile(prefix="shopbench-instance-", suffix=".txt") as file:
@@ -57,10 +68,10 @@ def _run(
         file.seek(0)
         words = [_fill(word, values | {"instance": file.name, "problem": problem.name}) for word in command]
         try:
-            ending = run_process(words, folder, file, values["time_limit"], answer.feed, cancelled)
+            ending = run_process(words, folder, file, limit, read)
         except OSError as error:
             raise RunFailedError(Status.ERROR, f"Cannot start {words[0]}: {error.strerror}.") from None
-    substitute_times(budget, ending.cpu_seconds, ending.wall_seconds)
+    substitute_times(budget.clock, ending.cpu_seconds, ending.wall_seconds)
     return _accepted(problem, instance, answer.solution(ending.stopped), ending)
 
 

@@ -1,6 +1,5 @@
 """Running an executable in a process group of its own, which never outlives its run."""
 
-import math
 import os
 import selectors
 import signal
@@ -12,9 +11,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
-import psutil
+from ..timing import HANG_FACTOR
+from ..timing.process_tree import tree_seconds
 
-START_ALLOWANCE = 0.25  # seconds past the limit, since a program's own clock starts later than ours
 TERM_ALLOWANCE = 0.5  # seconds from SIGTERM to SIGKILL, in which it may print its best sequence
 _TAIL_BYTES = 2000
 
@@ -27,6 +26,14 @@ if os.fork():
 elif (group := open(0).read().rpartition(" ")[2]).isdigit():
     os.killpg(int(group), 9)
 """
+
+
+class Limit(NamedTuple):
+    """When to end a program: after so many seconds of wall time or of its process tree's CPU time."""
+
+    seconds: float
+    on_cpu: bool
+    cancelled: Callable[[], bool]
 
 
 class Ending(NamedTuple):
@@ -43,11 +50,10 @@ def run_process(
     arguments: Sequence[str],
     folder: Path,
     stdin: IO[bytes],
-    time_limit: float | None,
-    on_output: Callable[[bytes], None],
-    cancelled: Callable[[], bool],
+    limit: Limit,
+    on_output: Callable[[bytes, float], None],
 ) -> Ending:
-    """Run to the end or to the limit, handing standard output to `on_output` as it comes."""
+    """Run to the end or to the limit, handing `on_output` the standard output and the time used so far."""
     with _guard() as watch:
         began, pipe = time.perf_counter(), subprocess.PIPE
         with subprocess.Popen(
@@ -55,8 +61,7 @@ def run_process(
         ) as process:
             try:
                 watch(process.pid)
-                limit = math.inf if time_limit is None else began + time_limit + START_ALLOWANCE
-                return _follow(process, began, limit, on_output, cancelled)
+                return _follow(process, began, limit, on_output)
             finally:
                 _signal(process.pid, signal.SIGKILL)
 
@@ -80,13 +85,23 @@ def _guard() -> Iterator[Callable[[int], object]]:
 def _follow(
     process: subprocess.Popen[bytes],
     began: float,
-    limit: float,
-    on_output: Callable[[bytes], None],
-    cancelled: Callable[[], bool],
+    limit: Limit,
+    on_output: Callable[[bytes, float], None],
 ) -> Ending:
     assert process.stdout is not None and process.stderr is not None
     tails = {process.stdout: b"", process.stderr: b""}
-    stopped, tree_seconds = False, 0.0
+    stopped, cpu_seconds = False, 0.0
+    closes = began + (HANG_FACTOR * (limit.seconds + 1) if limit.on_cpu else limit.seconds)
+
+    def count() -> float:
+        """The tree's CPU time, which is lost if its members die without being waited for."""
+        nonlocal cpu_seconds
+        if process.returncode is None:
+            cpu_seconds = max(cpu_seconds, tree_seconds(process.pid))
+        return cpu_seconds
+
+    def used() -> float:
+        return count() if limit.on_cpu else time.perf_counter() - began
 
     def pump(timeout: float) -> bool:
         ready = streams.select(timeout)
@@ -94,7 +109,7 @@ def _follow(
             if not (chunk := os.read(key.fd, 1 << 16)):
                 streams.unregister(key.fileobj)
             elif key.data is process.stdout:
-                on_output(chunk)
+                on_output(chunk, used())
             tails[key.data] = (tails[key.data] + chunk)[-_TAIL_BYTES:]
         return bool(ready)
 
@@ -103,32 +118,23 @@ def _follow(
             streams.register(stream, selectors.EVENT_READ, stream)
         while not (waited := os.wait4(process.pid, os.WNOHANG))[0]:
             pump(0.01 if streams.get_map() else 0.001)
-            if time.perf_counter() >= limit or (cancelled() and not stopped):
-                tree_seconds = max(tree_seconds, _tree_seconds(process.pid))
+            if time.perf_counter() >= closes or (
+                not stopped and (used() >= limit.seconds or limit.cancelled())
+            ):
+                count()
                 _signal(process.pid, signal.SIGKILL if stopped else signal.SIGTERM)
-                stopped, limit = True, time.perf_counter() + TERM_ALLOWANCE
+                stopped, closes = True, time.perf_counter() + TERM_ALLOWANCE
         ended = time.perf_counter()
         process.returncode = os.waitstatus_to_exitcode(waited[1])
+        cpu_seconds = max(cpu_seconds, waited[2].ru_utime + waited[2].ru_stime)
         # A wrapper script dies of SIGTERM at once, while the program under it may still be printing.
-        while stopped and streams.get_map() and time.perf_counter() < limit:
+        while stopped and streams.get_map() and time.perf_counter() < closes:
             pump(0.01)
         _signal(process.pid, signal.SIGKILL)
         while pump(0) and time.perf_counter() < ended + 2 * TERM_ALLOWANCE:
             pass
-    seconds = max(waited[2].ru_utime + waited[2].ru_stime, tree_seconds)
     output = "\n".join(tail.decode(errors="replace").strip() for tail in tails.values()).strip()
-    return Ending(process.returncode, stopped, seconds, ended - began, output)
-
-
-def _tree_seconds(pid: int) -> float:
-    """The CPU time of a live process and its descendants, which is lost if they die without being waited for."""
-    seconds = 0.0
-    with suppress(psutil.Error):
-        leader = psutil.Process(pid)
-        for member in (leader, *leader.children(recursive=True)):
-            with suppress(psutil.Error):
-                seconds += sum(member.cpu_times()[:4])
-    return seconds
+    return Ending(process.returncode, stopped, cpu_seconds, ended - began, output)
 
 
 def _signal(group: int, number: int) -> None:

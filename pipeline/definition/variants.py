@@ -1,8 +1,11 @@
 """A variant: an algorithm with its parameters and budget fixed, which is one line of a ranking."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+from ...algorithms.timing import HANG_FACTOR
 
 if TYPE_CHECKING:
     from ...algorithms.plugins import CommandSpec, FunctionSpec
@@ -20,7 +23,7 @@ class Variant:
         given: The parameters as the campaign states them.
         parameters: All the parameters, as JSON.
         clock: What its time limit counts: "wall" or "cpu".
-        timeout: Seconds after which a run is killed, if the campaign says.
+        timeout: Wall seconds after which a run is killed, if the campaign says.
         memory_limit: In MB, if the campaign says.
     """
 
@@ -46,9 +49,12 @@ class Variant:
             return self.time_limit
         return self.ms_per_operation * operations / 1000
 
-    def patience(self, operations: int) -> float:
-        """Seconds until a run is killed. Past a time limit it has some to return and to be checked."""
-        if self.timeout is not None:
-            return self.timeout
+    def patience(self, operations: int) -> tuple[float, float]:
+        """Wall and CPU seconds until a run is killed. Past a time limit it has some to return and be checked."""
         limit = self.seconds(operations)
-        return DEFAULT_TIMEOUT if limit is None else 1.1 * limit + 2 + 1e-6 * operations
+        if self.timeout is not None or limit is None:
+            return self.timeout or DEFAULT_TIMEOUT, math.inf
+        seconds = 1.1 * limit + 2 + 1e-6 * operations
+        if self.clock == "wall":
+            return seconds, math.inf
+        return HANG_FACTOR * seconds, seconds + 2 * (self.cpus - 1)

@@ -1,7 +1,8 @@
 """Work done in the driver's own process, where a debugger reaches it and nothing can kill it."""
 
+import time
 from collections import deque
-from threading import Event, Thread
+from threading import Event, Thread, get_ident
 
 from ...algorithms.execution import Run
 from ...algorithms.kernels.budget import stop
@@ -21,6 +22,7 @@ class InlinePool:
         self._performer = Performer(setup, self._watch)
         self._flight: Flight | None = None
         self._run: Run | None = None
+        self._driver: int | None = None
         self._events: deque[Heading | Ending | Chunk | Exception] = deque()
         self._ended, self._cancelled = Event(), Event()
 
@@ -35,6 +37,8 @@ class InlinePool:
         if isinstance(flight.work, Batch):
             self._rows = RunRows(self._setup, flight.work)
         self._ended.clear()
+        if hasattr(time, "pthread_getcpuclockid"):  # not on macOS
+            self._driver = time.pthread_getcpuclockid(get_ident())
         Thread(target=self._work, args=[flight.work], name="shopbench-inline", daemon=True).start()
 
     def poll(self, seconds: float) -> list[Report]:
@@ -64,10 +68,12 @@ class InlinePool:
         if self._flight:
             self._ended.wait(2)
 
-    def _watch(self, run: Run | None, _: float) -> None:
+    def _watch(self, run: Run | None, *_: float) -> None:
         self._run = run
-        if run and self._cancelled.is_set():
-            stop(run.budget)
+        if run:
+            run.stopwatch.driver = self._driver
+            if self._cancelled.is_set():
+                stop(run.budget)
 
     def _work(self, work: Parcel | Batch) -> None:
         try:

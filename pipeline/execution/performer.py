@@ -15,8 +15,8 @@ from ..definition.worker_setup import Setup
 from .batches import FINGERPRINT_DIGITS, SLICE_SECONDS, Batch
 from .endings import Ending, Heading, ending
 
-# Is told of each run as it starts, with the seconds after which it may be killed, and of its end, with None.
-Watcher = Callable[[Run | None, float], None]
+# Is told of each run as it starts, with its variant's `patience`, and of its end, with None.
+Watcher = Callable[[Run | None, float, float], None]
 
 
 class Performer:
@@ -49,7 +49,7 @@ class Performer:
             algorithm, parameters = self._loaded.get(variant.id) or self._load(variant)
             settings = Settings(parameters, seed, limit, variant.iterations, variant.cpus, variant.clock)
             run = Run(self._problem, instance, algorithm, settings)
-            self._watcher(run, variant.patience(instance.jobs * instance.machines))
+            self._watcher(run, *variant.patience(instance.jobs * instance.machines))
             result = run.execute()
             if abs(result.objective or 0) >= 2**63:
                 raise OverflowError(f"The objective {result.objective} does not fit in 64 bits.")
@@ -59,7 +59,7 @@ class Performer:
             message = _describe(error)
             return run.ended(status, message=message) if run else Result(status, message=message)
         finally:
-            self._watcher(None, 0)
+            self._watcher(None, 0, 0)
 
     def _load(self, variant: Variant) -> tuple[Algorithm, dict[str, Any]]:
         algorithm = (
@@ -80,6 +80,6 @@ def _remake(family: Family, index: int, fingerprint: int) -> Instance:
 
 
 def _describe(error: BaseException) -> str:
-    """The exception on the first line, then the frames below this module's and `Run.execute`."""
-    frames = traceback.format_tb(error.__traceback__)[2:]
+    """The exception on the first line, then the frames below this module's and `Run`'s."""
+    frames = traceback.format_tb(error.__traceback__)[3:]
     return f"{type(error).__name__}: {error}\n{''.join(frames)}".strip()

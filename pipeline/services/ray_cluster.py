@@ -25,6 +25,7 @@ _DEFAULTS = {
     "RAY_USAGE_STATS_REPORT_URL": "disabled:",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # else `uv run` makes Ray upload the working folder
 }
+_USUAL_PRIORITY = {"RAY_worker_niceness": "0"}  # else workers, and so runs, give way to any other process
 _TOKEN = secrets.token_hex(32)  # Ray reads a token once, so all of a process's clusters share it
 _LONGEST_FOLDER = 15  # characters, in which the paths of Ray's sockets still fit
 _OBJECT_STORE_BYTES = 500_000_000
@@ -63,7 +64,7 @@ def private_cluster(cpus: int) -> Iterator[None]:
     own_token = {"RAY_AUTH_TOKEN", "RAY_AUTH_TOKEN_PATH"} & set(os.environ)
     secured = {"RAY_AUTH_MODE": "token"} | ({} if own_token else {"RAY_AUTH_TOKEN": _TOKEN})
     started: list[psutil.Process] = []
-    with environment(unless_set(_DEFAULTS | secured)):
+    with environment(unless_set(_DEFAULTS | _USUAL_PRIORITY | secured)):
         import ray
 
         others = set(psutil.Process().children())

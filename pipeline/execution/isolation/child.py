@@ -1,8 +1,6 @@
 """The supervisor's end of a child process."""
 
 import fcntl
-import math
-import mmap
 import os
 import pickle
 import signal
@@ -17,8 +15,9 @@ from ...definition.worker_setup import Setup
 from ..batches import Batch
 from ..endings import Ending, Heading
 from . import child_main
-from .child_main import DEADLINE, LENGTH
-from .processes import kill_all, kill_tree, megabytes, tree
+from .alarm import UNSET, Alarm
+from .child_main import LENGTH
+from .processes import kill_all, kill_tree, megabytes, restore_priority, tree
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS")
 _PIPE_BYTES = 2**20
@@ -41,8 +40,8 @@ class Child:
         with suppress(AttributeError, OSError):  # only Linux can widen a pipe
             fcntl.fcntl(self._endings, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         with their_control, tempfile.TemporaryFile(buffering=0) as alarm:
-            alarm.write(DEADLINE.pack(math.inf))
-            self._alarm = memoryview(mmap.mmap(alarm.fileno(), DEADLINE.size)).cast("d")
+            alarm.write(UNSET)
+            self._alarm = Alarm(alarm.fileno())
             descriptors = (their_control.fileno(), their_endings, alarm.fileno())
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-u", "-m", child_main.__name__, *map(str, descriptors)],
@@ -53,13 +52,15 @@ class Child:
                 env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(cpus)),
                 start_new_session=True,
             )
+        restore_priority(self._process.pid)
         for ours, theirs in ((self._endings, their_endings), (self._printed, their_output)):
             os.set_blocking(ours, False)
             os.close(theirs)
         self._tree, self._next_census = tree(self._process.pid)[:1], time.monotonic() + _CENSUS_SECONDS
 
     def send(self, batch: Batch) -> None:
-        self.output, self._alarm[0] = b"", math.inf
+        self.output = b""
+        self._alarm.clear()
         with suppress(OSError):  # `exit_code` tells of a dead child
             if not self._introduced:
                 self._control.send(self.setup)
@@ -100,7 +101,7 @@ class Child:
         return self._process.poll()
 
     def overdue(self) -> bool:
-        return time.monotonic() > self._alarm[0]
+        return self._alarm.is_due(self._process.pid)
 
     def megabytes(self) -> float:
         """The resident memory of the child and all that it started."""

@@ -7,37 +7,18 @@ system call and wakes nobody.
 
 import faulthandler
 import gc
-import mmap
 import os
 import pickle
 import signal
 import struct
 import sys
-import time
 from multiprocessing.connection import Connection
 from typing import NoReturn
 
+from .alarm import Alarm
 from .processes import kill_tree
 
-DEADLINE = struct.Struct("d")
 LENGTH = struct.Struct("I")
-_PREPARATION_SECONDS = 3600.0  # to import, to make an instance, or to compile
-
-
-class Alarm:
-    """The moment after which the supervisor kills this process."""
-
-    def __init__(self, descriptor: int) -> None:
-        self._shared = memoryview(mmap.mmap(descriptor, DEADLINE.size)).cast("d")
-        self._left = _PREPARATION_SECONDS
-
-    def watch(self, run: object, seconds: float) -> None:
-        self._shared[0] = time.monotonic() + (seconds if run else _PREPARATION_SECONDS)
-
-    def wait_for_compiler(self, compiling: bool) -> None:
-        if compiling:
-            self._left = self._shared[0] - time.monotonic()
-        self.watch(not compiling, self._left)
 
 
 def main(control_descriptor: int, endings_descriptor: int, alarm_descriptor: int) -> None:
@@ -50,11 +31,15 @@ def main(control_descriptor: int, endings_descriptor: int, alarm_descriptor: int
         os.set_inheritable(descriptor, False)
     faulthandler.enable(all_threads=False)
 
-    from ....algorithms.stopwatch import compilation_observers  # after the fork, which must stay small
+    from ....algorithms.execution import restart_observers  # after the fork, which must stay small
+    from ....algorithms.timing.offspring import Offspring
+    from ....algorithms.timing.stopwatch import compilation_observers
     from ....problems import InputError
     from ..performer import Performer
 
     control, alarm = Connection(control_descriptor), Alarm(alarm_descriptor)
+    Offspring.only_runs = True
+    restart_observers.append(alarm.restart)
     compilation_observers.append(alarm.wait_for_compiler)
     # numba's many objects all stay. Going through them would add milliseconds to some run's time.
     compilation_observers.append(lambda _: gc.freeze())

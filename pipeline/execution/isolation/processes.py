@@ -28,6 +28,13 @@ def kill_tree(pid: int) -> None:
     kill_all(tree(pid))
 
 
+def restore_priority(pid: int) -> None:
+    """Ray lowers its workers' priority. Give a worker's child that of the worker's parent, if that is permitted."""
+    with suppress(OSError):
+        niceness = min(os.getpriority(os.PRIO_PROCESS, each) for each in (os.getppid(), pid))
+        os.setpriority(os.PRIO_PROCESS, pid, niceness)
+
+
 def megabytes(processes: Iterable[psutil.Process]) -> float:
     """The resident memory of those that are still there."""
     total = 0

@@ -111,3 +111,22 @@ def test_the_limit_ends_the_whole_process_group(tmp_path):
     )
     assert result.sequence == [2, 1, 0]
     eventually(lambda: not alive(int((tmp_path / "child").read_text())))
+
+
+@pytest.mark.parametrize(("problem", "better"), [("makespan", -1), ("jit-count", 1)])
+def test_a_trace_never_ends_better_than_its_schedule(problem, better):
+    true = solve(SHOP, problem, lambda instance: [2, 1, 0]).objective
+
+    def boasts(instance, report):
+        for gain in range(-1, 3):
+            report(true + better * gain)
+        return [2, 1, 0]
+
+    assert [objective for _, objective in solve(SHOP, problem, boasts).trace] == [true - better, true]
+
+
+def test_a_command_that_is_cut_off_loses_the_point_that_it_printed_no_sequence_for(tmp_path):
+    script = "echo objective 10; echo 0 1 2; echo objective 8; sleep 600"
+    algorithm = CommandSpec.read(["sh", "-c", script], tmp_path).algorithm("slow")
+    result = solve(SHOP, "makespan", algorithm, time_limit=1)
+    assert [objective for _, objective in result.trace] == [result.objective] == [10]

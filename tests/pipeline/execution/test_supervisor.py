@@ -1,15 +1,19 @@
 """Real child processes, without Ray."""
 
 import multiprocessing
+import os
 
 import numpy as np
 import pyarrow as pa
 import pytest
 
+from shopbench.pipeline.definition import variants
 from shopbench.pipeline.definition.design import resolve
 from shopbench.pipeline.execution.batches import RUN, Batch
+from shopbench.pipeline.execution.inline_pool import InlinePool
 from shopbench.pipeline.execution.isolation.supervisor import Supervisor
-from tests.pipeline.support import alive, campaign, eventually, own, write
+from tests.algorithms.timing.support import burn
+from tests.pipeline.support import alive, campaign, eventually, generated, own, run_inline, stored, write
 
 
 def supervise(folder, algorithm):
@@ -70,6 +74,57 @@ def test_compilation_counts_toward_no_limit(tmp_path):
     write(tmp_path / "compiled.py", source)
     rows = supervise(tmp_path, {"name": "compiled", "function": "compiled.py:run", "timeout": 1})
     assert [row["status"] for row in rows] == ["feasible"] * 3
+
+
+def on_cpu(folder, body, **keys):
+    """The run on the second instance, where a function does `body`. The default patience is 2.1 s."""
+    source = f"""
+        import os, time
+        from numba.core.compiler_lock import global_compiler_lock
+        def run(instance, time_limit):
+            if instance.name.endswith("_2"):
+                {body}
+            return range(instance.jobs)
+    """
+    write(folder / "mine.py", source)
+    table = {"name": "mine", "function": "mine.py:run", "time_limit": 0.1, "clock": "cpu"}
+    return supervise(folder, table | keys)[1]
+
+
+def test_a_run_on_the_cpu_clock_is_not_killed_for_waiting(tmp_path):
+    assert on_cpu(tmp_path, "time.sleep(2.5)")["status"] == "feasible"
+
+
+def test_a_run_on_the_cpu_clock_is_killed_for_its_childrens_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(variants, "HANG_FACTOR", 1000)
+    assert on_cpu(tmp_path, "os.system('ulimit -t 9; while :; do :; done')")["status"] == "timeout"
+
+
+def test_a_timeout_stays_wall_time(tmp_path):
+    assert on_cpu(tmp_path, "time.sleep(20)", timeout=1)["status"] == "timeout"
+
+
+def test_a_run_that_is_done_afresh_gets_its_patience_afresh(tmp_path):
+    body = "global_compiler_lock.acquire(); time.sleep(0.5); global_compiler_lock.release(); time.sleep(2)"
+    assert on_cpu(tmp_path, body, time_limit=10, timeout=3.9, clock="wall")["status"] == "feasible"
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="raising a priority takes privileges")
+def test_a_child_does_not_inherit_a_workers_low_priority(tmp_path):
+    usual = os.getpriority(os.PRIO_PROCESS, 0)
+    os.setpriority(os.PRIO_PROCESS, 0, 19)
+    try:
+        row = on_cpu(tmp_path, "raise ValueError(f'nice {os.nice(0)}.')")
+    finally:
+        os.setpriority(os.PRIO_PROCESS, 0, usual)
+    assert f"nice {os.getpriority(os.PRIO_PROCESS, os.getppid())}." in row["message"]
+
+
+def test_an_inline_run_is_not_charged_for_the_drivers_work(tmp_path, monkeypatch):
+    poll = InlinePool.poll
+    monkeypatch.setattr(InlinePool, "poll", lambda pool, _: burn(0.05) or poll(pool, 0))
+    run_inline(campaign(tmp_path, [own("slow", parameters={"seconds": 0.5})], generated(1)))
+    assert stored(tmp_path)["cpu_seconds"].item() < 0.05
 
 
 def test_a_runner_does_not_outlive_its_supervisor(tmp_path):
