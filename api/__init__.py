@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .algorithms.solve import solve as solve
-    from .analysis.ranking.rank import rank as rank
+    from .analysis.comparison import rank as rank
     from .generators.generate import generate as generate
     from .generators.suites import load_suite as load_suite
     from .pipeline.definition.campaign import Campaign as Campaign
@@ -34,7 +34,7 @@ _HOMES = {
     "generate": ".generators.generate",
     "read_instances": ".storage.files",
     "scan": ".storage.store",
-    "rank": ".analysis.ranking.rank",
+    "rank": ".analysis.comparison",
     "run": ".pipeline.run",
     "Campaign": ".pipeline.definition.campaign",
     "solve": ".algorithms.solve",

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -48,14 +49,24 @@ def print_notes(comparison: "Comparison") -> None:
     print_remarks("CONTRADICTED PROOF:", comparison.contradictions, "bold white on red")
 
 
-def print_table(frame: "pl.DataFrame", output_format: Format, sheet: "Sheet | None" = None) -> None:
-    """CSV and JSON hold the frame's full values. The other formats show `sheet`, if there is one."""
+def print_table(
+    frame: "pl.DataFrame", output_format: Format, sheet: "Sheet | None" = None, notes: list[str] | None = None
+) -> None:
+    """CSV and JSON hold the frame's full values. The other formats show `sheet`, if there is one.
+
+    `notes` qualify the table, and go with it into every format but the terminal's.
+    """
+    import polars as pl
+
     from ..analysis.text.formats import Sheet, csv_text, json_text
 
     if output_format in (Format.CSV, Format.JSON):
+        if notes is not None:
+            frame = frame.with_columns(notes=pl.lit(" ".join(notes) or None, pl.String))
         print(csv_text(frame) if output_format == Format.CSV else json_text(frame))
         return
     sheet = sheet or Sheet.of(frame)
+    sheet = replace(sheet, notes=notes or sheet.notes)
     if output_format == Format.TABLE:
         print_sheet(sheet)
     else:

@@ -12,7 +12,9 @@ _MOST_ROWS = 1000
 
 def command(
     store: choices.Store,
-    sql: Annotated[str, typer.Argument(help="A SELECT over runs, instances, campaigns or environments.")],
+    sql: Annotated[
+        str, typer.Argument(help="A SELECT over runs, instances, campaigns, plans or environments.")
+    ],
     output_format: choices.OutputFormat = Format.TABLE,
 ) -> None:
     """Ask a store anything, in SQL."""

@@ -52,14 +52,14 @@ def command(
     if published:
         if comparison.published.is_empty():
             raise InputError(f"{comparison.ranking.results.study.name} has no [[published]] figures.")
-        print_table(comparison.published, output_format)
+        print_table(comparison.published, output_format, notes=comparison.qualifications())
         print_notes(comparison)
     elif tests:
         from ..analysis.statistics.significance import remarks, significance
         from ..analysis.text.layout import tests_sheet
 
         table = significance(comparison.ranking, method or Method.PAIRED, on or Values.RPD)
-        print_table(table, output_format, tests_sheet(table))
+        print_table(table, output_format, tests_sheet(table), comparison.qualifications())
         print_remarks("Note:", remarks(comparison.ranking, table))
         print_notes(comparison)
     else:

@@ -33,6 +33,12 @@ def command(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Also do again the runs that are stored as failed.")
     ] = False,
+    again: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LABEL", help="Do all its runs again; the new ones count. Repeat for more, or give '*'."
+        ),
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only count the runs and estimate their cost.")
     ] = False,
@@ -47,7 +53,9 @@ def command(
         from ..pipeline.run import run
 
         if dry_run:
-            _print_estimate(prepare(campaign, count, memory_limit, cpus), out, cpus, retry_failed)
+            _print_estimate(
+                prepare(campaign, count, memory_limit, cpus), out, cpus, retry_failed, again or []
+            )
             return
         outcome = run(
             campaign,
@@ -57,6 +65,7 @@ def command(
             count=count,
             inline=inline,
             retry_failed=retry_failed,
+            again=again or [],
             memory_limit=memory_limit,
             report=report,
         )
@@ -71,7 +80,9 @@ def command(
     raise typer.Exit(1 if outcome.failed or contradicted else 0)
 
 
-def _print_estimate(design: "Design", out: str | None, cpus: int | None, retry_failed: bool) -> None:
+def _print_estimate(
+    design: "Design", out: str | None, cpus: int | None, retry_failed: bool, again: list[str]
+) -> None:
     import polars as pl
 
     from ..analysis.text.formats import Sheet
@@ -81,7 +92,7 @@ def _print_estimate(design: "Design", out: str | None, cpus: int | None, retry_f
     from ..pipeline.services.ray_cluster import usable_cpus
 
     location = store_location(design, out)
-    plan, estimates = estimate(design, location, retry_failed)
+    plan, estimates = estimate(design, location, retry_failed, again)
     rows = [
         (
             each.label,

@@ -47,7 +47,9 @@ def command(
     row = (
         run_by_id(store, run_id)
         if run_id
-        else best_run(store, instance, algorithm, seed, campaign=campaign, problem=problem)
+        else best_run(
+            store, instance, algorithm, seed, campaign=campaign, problem=problem, own_problem=bool(own)
+        )
     )
     try:
         run = rebuild(store, row, own)

@@ -8,7 +8,7 @@ def command(store: choices.Store) -> None:
     """Show how far a store's campaigns have come, and why runs have failed."""
     import polars as pl
 
-    from ..analysis.reading.status import progress, without_schedule
+    from ..analysis.reading.status import progress, studies, without_schedule
     from ..storage.store import Store
 
     opened = Store.open(store)
@@ -21,9 +21,9 @@ def command(store: choices.Store) -> None:
         f"{opened.location}: runs {runs:,}, instances {instances:,}, files {len(files):,}, {megabytes:,.1f} MB",
         "bold",
     )
-    if len(campaigns := progress(opened)):
-        print_table(campaigns, Format.TABLE)
-    if len(unsolved := without_schedule(opened)):
+    if campaigns := studies(opened):
+        print_table(progress(campaigns), Format.TABLE)
+    if len(unsolved := without_schedule(campaigns)):
         print_text("")
         print_text("Runs without a schedule, and the first of each kind", "bold")
         print_table(unsolved, Format.TABLE)

@@ -1,5 +1,6 @@
 """`shopbench verify`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -17,23 +18,26 @@ def command(
         typer.Option(metavar="FILE.py:NAME", help="Your own problem, so that its runs are checked too."),
     ] = None,
 ) -> None:
-    """Check every file, schedule and proof in a store again."""
-    from ..problems import PROBLEMS
+    """Check every file, schedule, proof and trace in a store again."""
     from ..storage.store import Store
     from ..storage.verification import verify
 
-    problems = dict(PROBLEMS)
-    if problem:
-        from ..algorithms.plugins import load_problem
+    own = {}
+    for reference in problem or ():
+        from ..pipeline.definition.own_problems import DefinedProblem
 
-        problems |= {own.name: own for own in map(load_problem, problem)}
-    found = verify(Store.open(store), problems)
+        defined = DefinedProblem.read(reference, Path.cwd())
+        if defined.id:
+            own[defined.id] = own[reference] = defined.problem  # format 1 knows it by its reference
+    found = verify(Store.open(store), own)
     for fault in found.faults[:_MOST_SHOWN]:
         print_text(fault, "red")
     print_text(f"Files checked {found.files:,}, schedules {found.schedules:,}, faults {len(found.faults):,}.")
     unchecked = [
-        f"{count:,} schedules of {name} were not checked. Name its definition: --problem FILE.py:NAME."
+        f"{count:,} schedules of {name} were not checked. Name the definition that they were made with: "
+        "--problem FILE.py:NAME."
         for name, count in found.unchecked.items()
     ]
-    print_remarks("Note:", unchecked)
+    retired = [f"{each} No campaign lists that algorithm now." for each in found.retired[:_MOST_SHOWN]]
+    print_remarks("Note:", [*unchecked, *retired])
     raise typer.Exit(1 if found.faults else 0)

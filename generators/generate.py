@@ -33,7 +33,7 @@ def find_any_generator(name: str) -> Generator:
     """The built-in generator of that name, or else one that another package declares."""
     if canonical(name) in list_generators():
         return list_generators()[canonical(name)]
-    if (point := _points().get(canonical(name))) is None:
+    if (point := generator_points().get(canonical(name))) is None:
         raise unknown_name("generator", name, generator_names())
     try:
         return Generator(canonical(name), point.load())
@@ -42,8 +42,8 @@ def find_any_generator(name: str) -> Generator:
 
 
 def generator_names() -> list[str]:
-    return list(dict.fromkeys([*list_generators(), *_points()]))
+    return list(dict.fromkeys([*list_generators(), *generator_points()]))
 
 
-def _points() -> dict[str, EntryPoint]:
+def generator_points() -> dict[str, EntryPoint]:
     return {canonical(point.name): point for point in entry_points(group="shopbench.generators")}

@@ -34,7 +34,7 @@ def campaign_flow(
     """
     design = prepare(campaign, count, cpus=cpus)
     driver = start_driver(design, out, Progress(visible=False), retry_failed)
-    with ray_pool(design.setup, address, cpus, driver.progress.warn) as pool:
+    with ray_pool(driver.design.setup, address, cpus, driver.progress.warn) as pool:
         _run_stages(driver, pool, report=True)
     outcome = driver.outcome
     if outcome.failed:

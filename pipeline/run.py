@@ -1,5 +1,6 @@
 """`shopbench.run`. An inline run loads neither Prefect nor Ray."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 
 from ..problems import InputError
@@ -20,6 +21,7 @@ def run(
     count: int | None = None,
     inline: bool = False,
     retry_failed: bool = False,
+    again: str | Sequence[str] = (),
     memory_limit: float | None = None,
     report: bool = True,
     progress: bool = True,
@@ -36,6 +38,7 @@ def run(
         count: Instances per class, in place of the campaign's numbers.
         inline: Run in this process, without Ray or Prefect. Nothing then kills a run that passes a limit.
         retry_failed: Also do again the runs that are stored as failed.
+        again: Labels of algorithms whose runs are all done again, or "*" for all. The new runs count.
         memory_limit: MB for one run, in place of the campaign's limit.
         report: Whether to write report.html into the store.
         progress: Whether to show progress on standard error.
@@ -43,12 +46,16 @@ def run(
     if inline and address:
         raise InputError("An inline run uses no cluster: give inline or address, not both.")
     design = prepare(campaign, count, memory_limit, cpus)
-    driver = start_driver(design, out, Progress(progress), retry_failed)
+    if inline:
+        design.require_loadable_here()
+    driver = start_driver(
+        design, out, Progress(progress), retry_failed, [again] if isinstance(again, str) else again or ()
+    )
     with handling(interrupt), ExitStack() as stack:
         if inline:
             from .execution.inline_pool import InlinePool
 
-            for stage in driver.stages(InlinePool(design.setup), report):
+            for stage in driver.stages(InlinePool(driver.design.setup), report):
                 stage()
             return driver.outcome
 
@@ -57,7 +64,7 @@ def run(
 
         driver.progress.say("Starting Prefect and Ray.")
         wait_for_prefect = stack.enter_context(prefect_api())
-        pool = stack.enter_context(ray_pool(design.setup, address, cpus, driver.progress.warn))
+        pool = stack.enter_context(ray_pool(driver.design.setup, address, cpus, driver.progress.warn))
 
         from .flow import orchestrate
 

@@ -9,7 +9,8 @@ from .schema import TABLES
 from .statuses import SOLVED
 from .store import Store
 
-_ORDER = ("environments", "instances", "campaigns", "runs")  # so that no run arrives before what it refers to
+# So that no row arrives before what it refers to.
+_ORDER = ("environments", "instances", "plans", "campaigns", "runs")
 
 
 def merge(source: Store, target: Store) -> int:

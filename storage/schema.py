@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # format 1 lacks the table `plans` and some columns, so it reads as format 2
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 _JSON = pa.string()
@@ -39,6 +39,7 @@ RUNS = pa.schema(
         "environment_id": _TEXT,
         "finished_at": _MOMENT,
         "clock": _TEXT,  # what the time limit counts: wall or cpu. Null means wall.
+        "files_written": pa.list_(_TEXT),  # those among a command's arguments that changed while it ran
     }
 )
 
@@ -60,7 +61,32 @@ INSTANCES = pa.schema(
         "job_names": pa.list_(_TEXT),
         "machine_names": pa.list_(_TEXT),
         "decimals": pa.int32(),
+        "id_labels": pa.list_(
+            _TEXT
+        ),  # the labels that its id covers too, because a user's problem reads them
     }
+)
+
+# What a campaign calls its instances. The same numbers may bear other labels in another campaign.
+LABEL_COLUMNS = (
+    "instance_id",
+    "instance",
+    "source",
+    "recipe_id",
+    "jobs",
+    "machines",
+    "factors",
+    "best_known",
+    "job_names",
+    "machine_names",
+    "decimals",
+)
+PLANS = pa.schema(
+    [
+        ("entry_id", _TEXT),
+        ("plan_id", _TEXT),  # a hash of all the plan's rows
+        *map(INSTANCES.field, LABEL_COLUMNS),
+    ]
 )
 
 CAMPAIGNS = pa.schema(
@@ -70,10 +96,13 @@ CAMPAIGNS = pa.schema(
         "problem": _TEXT,
         "maximise": pa.bool_(),
         "definition": _JSON,  # the validated campaign file, with its `ranking` and `published` tables
-        "algorithms": _JSON,  # a list of objects: label, algorithm_id, name, version, parameters, seeds
+        "algorithms": _JSON,  # a list of objects with the fields of `PlannedAlgorithm`
         "planned_instances": _WHOLE,
         "planned_runs": _WHOLE,
         "started_at": _MOMENT,  # of its latest start
+        "plan_id": _TEXT,  # its instances in `plans`; null if it was last started in format 1
+        "problem_id": _TEXT,  # a hash of a user's problem; null for a built-in one
+        "notes": pa.list_(_TEXT),  # what was found in its input that qualifies its ranking
     }
 )
 
@@ -93,6 +122,7 @@ ENVIRONMENTS = pa.schema(
 TABLES = {
     "runs": (RUNS, "run_id"),
     "instances": (INSTANCES, "instance_id"),
+    "plans": (PLANS, "entry_id"),
     "campaigns": (CAMPAIGNS, "campaign_id"),
     "environments": (ENVIRONMENTS, "environment_id"),
 }

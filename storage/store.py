@@ -4,8 +4,9 @@ import json
 import os
 import random
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from typing import Any
 
 import polars as pl
 import pyarrow as pa
@@ -51,11 +52,11 @@ class Store:
 
     @classmethod
     def create(cls, location: Location) -> "Store":
-        """The store at `location`, which is made if there is none."""
-        folder = _folder(location)
-        try:
-            _require_format(folder)
-        except NoStoreError:
+        """The store at `location`, to write to. It is made if there is none, and an older one is upgraded."""
+        folder, version = _folder(location), None
+        with suppress(NoStoreError):
+            version = _require_format(folder)
+        if version != FORMAT_VERSION:
             folder.write(MARKER, json.dumps({"format": FORMAT_VERSION}).encode() + b"\n")
         return cls(folder)
 
@@ -70,11 +71,12 @@ class Store:
         self._snapshots[table] = Snapshot.take(self._folder, table, self._snapshots.get(table), on_damage)
         return self._snapshots[table]
 
-    def instance(self, instance_id: str) -> Instance:
+    def instance(self, instance_id: str, labels: Mapping[str, Any] = {}) -> Instance:
+        """`labels` are columns of a plan, in place of those that the instance was first stored with."""
         rows = self.scan("instances").filter(instance_id=instance_id).collect()
         if rows.is_empty():
             raise InputError(f"{self.location} holds no instance with the id {instance_id!r}.")
-        return instance_from_row(rows.row(0, named=True))
+        return instance_from_row({**rows.row(0, named=True), **labels})
 
     def append(self, table: str, rows: pa.Table) -> None:
         """Store all of the rows durably, or none of them."""
@@ -139,7 +141,7 @@ def scan(location: Location, table: str = "runs") -> pl.LazyFrame:
 
     Args:
         location: A folder or an `s3://` prefix.
-        table: Or else "instances", "campaigns" or "environments".
+        table: Or else "instances", "campaigns", "plans" or "environments".
     """
     return Store.open(location).scan(table)
 
@@ -161,7 +163,7 @@ def _folder(location: Location) -> Folder:
     return S3Folder(text)
 
 
-def _require_format(folder: Folder) -> None:
+def _require_format(folder: Folder) -> int:
     content = _marker(folder)
     if content is None and any(list_parts(folder, table) for table in TABLES):
         content = _marker(folder)  # another driver may have made the store just now
@@ -187,6 +189,7 @@ def _require_format(folder: Folder) -> None:
             f"{folder.location} is in format {version}, which is newer than this release's format "
             f"{FORMAT_VERSION}. Upgrade shopbench to use it."
         )
+    return version
 
 
 def _marker(folder: Folder) -> bytes | None:

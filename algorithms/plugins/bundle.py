@@ -1,9 +1,9 @@
 """A user's files, held in memory so that they can travel to a worker."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from hashlib import blake2b
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from hashlib import blake2b, file_digest
 from pathlib import Path
 from typing import Self
 
@@ -21,6 +21,14 @@ def fingerprint(*parts: str | bytes) -> str:
         digest.update(b"%d:" % len(data))
         digest.update(data)
     return digest.hexdigest()
+
+
+def content_hash(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return file_digest(file, "blake2b").hexdigest()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def absolute(path: str | os.PathLike[str]) -> Path:
@@ -65,7 +73,15 @@ class Bundle:
             files = {path.relative_to(origin).as_posix(): path.read_bytes() for path in paths}
         except OSError as error:
             raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
-        return cls(origin, fingerprint(*(part for file in files.items() for part in file)), files)
+        return cls(origin, _digest(files), files)
+
+    @property
+    def paths(self) -> list[Path]:
+        return [self.origin / name for name in self.files]
+
+    def without(self, paths: Collection[Path]) -> Self:
+        files = {name: content for name, content in self.files.items() if self.origin / name not in paths}
+        return replace(self, digest=_digest(files), files=files)
 
     def folder(self) -> Path:
         """Where these very contents lie on this machine: the origin if they still do, or else a copy."""
@@ -88,3 +104,7 @@ class Bundle:
             )
         except OSError:
             return False
+
+
+def _digest(files: dict[str, bytes]) -> str:
+    return fingerprint(*(part for file in files.items() for part in file))

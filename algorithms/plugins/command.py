@@ -3,18 +3,20 @@
 import os
 import re
 import shutil
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache
-from hashlib import file_digest
 from pathlib import Path
+from stat import S_ISREG
 from typing import Self
 
 from ...problems import InputError
 from ..registry import Algorithm
-from .bundle import Bundle, absolute, fingerprint, included
+from .bundle import Bundle, absolute, content_hash, fingerprint, included
 from .command_run import command_algorithm
 from .modules import imported_files
+from .surroundings import Survey, is_code
 
 
 @dataclass(frozen=True)
@@ -24,12 +26,20 @@ class CommandSpec:
     Attributes:
         version: A hash of the arguments and of those files.
         folder: Where in the bundle the command runs.
+        files: A hash of each of those files, by its path from there.
+        surroundings: A hash of each program, library and package that it uses and that does not travel.
+        possible_outputs: The arguments that are not code, and so may name a file that the command writes.
+        outputs: Those of them that its stored runs wrote.
     """
 
     arguments: tuple[str, ...]
     version: str
     bundle: Bundle
     folder: str
+    files: tuple[tuple[str, str], ...]
+    surroundings: tuple[tuple[str, str], ...]
+    possible_outputs: tuple[str, ...]
+    outputs: tuple[str, ...] = ()
 
     @classmethod
     def read(
@@ -46,10 +56,48 @@ class CommandSpec:
         named = [part for word in words for part in re.split("[=:]", word) if part]
         carried = [file for part in named if not part.startswith("/") for file in _files(part, base)]
         fixed = [part for part in named if part.startswith("/") and os.path.isfile(part)]  # noqa: PTH113
-        bundle = Bundle.gather([*carried, *included(include, base)], [base])
-        stamps = [_content_hash(Path(part)) for part in fixed]
-        folder = str(base.relative_to(bundle.origin))
-        return cls(tuple(words), fingerprint(*words, bundle.digest, *stamps), bundle, folder)
+        extra = included(include, base)
+        bundle = Bundle.gather([*carried, *extra], [base])
+        stamps = {part: content_hash(Path(part)) for part in fixed}
+        version = fingerprint(*words, bundle.digest, *map(stamps.__getitem__, fixed))
+        files = {os.path.relpath(path, base): content_hash(path) for path in bundle.paths} | stamps
+        data = [
+            os.path.normpath(part)
+            for part in named
+            if not is_code(base / part) and absolute(base / part) not in extra
+        ]
+        survey = Survey(base, [*bundle.paths, *map(Path, fixed)])
+        survey.program(words[0])
+        survey.text(" ".join(words), base)
+        return cls(
+            arguments=tuple(words),
+            version=version,
+            bundle=bundle,
+            folder=str(base.relative_to(bundle.origin)),
+            files=tuple((name, fingerprint(held)) for name, held in files.items()),
+            surroundings=tuple(survey.hashes().items()),
+            possible_outputs=tuple(dict.fromkeys(data)),
+        )
+
+    def without(self, outputs: Collection[str]) -> Self:
+        """The same command, once it is known to write these of its `files`."""
+        base = self.bundle.origin / self.folder
+        files = tuple((name, held) for name, held in self.files if name not in outputs)
+        return replace(
+            self,
+            bundle=self.bundle.without({absolute(base / name) for name in outputs}),
+            files=files,
+            outputs=tuple(sorted(outputs)),
+        )
+
+    def output_stamps(self) -> dict[str, tuple[int, int]]:
+        """The time of change and the size of each possible output that is a file now."""
+        stamps = {}
+        for name in self.possible_outputs:
+            with suppress(OSError):
+                if S_ISREG((facts := (_working_folder(self) / name).stat()).st_mode):
+                    stamps[name] = facts.st_mtime_ns, facts.st_size
+        return stamps
 
     def algorithm(self, name: str) -> Algorithm:
         """The command as an algorithm. A placeholder that a run does not fill in is a parameter."""
@@ -58,7 +106,12 @@ class CommandSpec:
 
 @cache
 def _algorithm(spec: CommandSpec, name: str) -> Algorithm:
-    return command_algorithm(name, spec.arguments, spec.bundle.folder() / spec.folder, spec.version)
+    return command_algorithm(name, spec.arguments, _working_folder(spec), spec.version)
+
+
+@cache
+def _working_folder(spec: CommandSpec) -> Path:
+    return spec.bundle.folder() / spec.folder
 
 
 def _program(word: str, base: Path) -> str:
@@ -88,11 +141,3 @@ def _files(word: str, base: Path) -> list[Path]:
         return [*base.glob("*.class")] if (base / f"{word}.class").is_file() else []
     except OSError:  # a word too long to be a file's name
         return []
-
-
-def _content_hash(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return file_digest(file, "blake2b").hexdigest()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None

@@ -1,12 +1,14 @@
 """`"my_file.py:name"`: something defined in a user's Python file."""
 
+import ctypes
+import inspect
 import os
 import sys
 import traceback
-from collections.abc import Iterable
-from contextlib import redirect_stdout
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, chdir, nullcontext, redirect_stdout
+from dataclasses import dataclass, replace
+from functools import cache, partial, wraps
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,6 +19,8 @@ from ..registry import Algorithm
 from .adapter import as_algorithm
 from .bundle import Bundle, absolute, fingerprint, included
 from .modules import import_bundled, imported_files
+from .reloading import forgetters, remember
+from .surroundings import Survey
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,9 @@ class FunctionSpec:
         version: A hash of the name and of every file that travels.
         bundle: None for a module that is installed, which each worker must have too.
         roots: The folders in the bundle where imports start.
+        folder: The campaign's folder in the bundle, if files are included: the function then runs in it.
+        surroundings: Once `surveyed`, a hash of each file and package that it loads and that does not travel.
+        outdated: Those of them that have changed since this process loaded them.
     """
 
     reference: str
@@ -35,10 +42,13 @@ class FunctionSpec:
     version: str
     bundle: Bundle | None = None
     roots: tuple[str, ...] = ()
+    folder: str | None = None
+    surroundings: tuple[tuple[str, str], ...] = ()
+    outdated: tuple[str, ...] = ()
 
     @classmethod
     def read(
-        cls, reference: str, base_dir: str | os.PathLike[str] = ".", include: Iterable[str] = ()
+        cls, reference: str, base_dir: str | os.PathLike[str] = ".", include: Sequence[str] = ()
     ) -> Self:
         """Read `file.py:name` or `package.module:name`. `include` names data files that travel too."""
         where, _, attribute = (part.strip() for part in reference.rpartition(":"))
@@ -57,10 +67,13 @@ class FunctionSpec:
         top = next(folder for folder in path.parents if not (folder / "__init__.py").is_file())
         roots = list(dict.fromkeys([top, path.parent, base]))
         bundle = Bundle.gather([*imported_files(path, roots), *included(include, base)], [top])
-        inside = [root.relative_to(bundle.origin) for root in roots if root.is_relative_to(bundle.origin)]
         module = ".".join(path.relative_to(top).with_suffix("").parts)
         version = fingerprint(module, attribute, bundle.digest)
-        return cls(reference, module, attribute, version, bundle, tuple(map(str, inside)))
+        if include and not base.is_relative_to(bundle.origin):
+            bundle = Bundle.gather(bundle.paths, [top, base])
+        inside = [root.relative_to(bundle.origin) for root in roots if root.is_relative_to(bundle.origin)]
+        folder = str(base.relative_to(bundle.origin)) if include else None
+        return cls(reference, module, attribute, version, bundle, tuple(map(str, inside)), folder)
 
     @classmethod
     def installed(cls, module: str, attribute: str, release: str = "") -> Self:
@@ -68,14 +81,25 @@ class FunctionSpec:
         version = fingerprint(attribute, release, _installed_source(module))
         return cls(f"{module}:{attribute}", module, attribute, version)
 
+    def surveyed(self, base: Path) -> Self:
+        """With its `surroundings`. It is loaded first, since it may add to `sys.path` or open a library."""
+        names = getattr(inspect.unwrap(self.load()), "__globals__", {})
+        survey = Survey(base, self.bundle.paths if self.bundle else ())
+        if self.bundle is None:
+            survey.module(self.module.split("."), [])
+        for library in [each for each in names.values() if isinstance(each, ctypes.CDLL)]:
+            survey.text(str(library._name), Path.cwd(), starts_programs=False)
+        return replace(self, surroundings=tuple(survey.hashes().items()), outdated=tuple(remember(survey)))
+
     def load(self) -> Any:
         """The named object. Its module runs once in each process, and what it prints goes to stderr."""
         try:
-            with redirect_stdout(sys.stderr):
+            with redirect_stdout(sys.stderr), self._place()():
                 if self.bundle is None:
                     module = import_module(self.module)
                 else:
-                    module = import_bundled(self.bundle, self.roots, self.module)
+                    helpers = [held for name, held in self.surroundings if name.endswith(".py")]
+                    module = import_bundled(self.bundle, self.roots, self.module, *helpers)
         except (Exception, SystemExit) as error:
             raise InputError(f"Cannot load {self.reference!r}: {self._explain(error)}") from error
         if not hasattr(module, self.attribute):
@@ -86,6 +110,13 @@ class FunctionSpec:
     def algorithm(self, name: str) -> Algorithm:
         """The function as an algorithm, made once in each process."""
         return _algorithm(self, name)
+
+    def _place(self) -> Callable[[], AbstractContextManager[None]]:
+        """Gives a block in which the included files have the names that the campaign gave them."""
+        if self.bundle is None or self.folder is None:
+            return nullcontext
+        (folder := self.bundle.folder() / self.folder).mkdir(parents=True, exist_ok=True)
+        return partial(chdir, folder)
 
     def _explain(self, error: BaseException) -> str:
         own = {Path(name).name for name in self.bundle.files} if self.bundle else set()
@@ -98,7 +129,17 @@ class FunctionSpec:
 
 @cache
 def _algorithm(spec: FunctionSpec, name: str) -> Algorithm:
-    return as_algorithm(name, spec.load(), spec.version, prints_to_stderr=True)
+    algorithm, place = as_algorithm(name, spec.load(), spec.version, prints_to_stderr=True), spec._place()
+
+    @wraps(algorithm.function)
+    def in_place(*arguments: Any, **keywords: Any) -> Any:
+        with place():
+            return algorithm.function(*arguments, **keywords)
+
+    return algorithm if spec.folder is None else replace(algorithm, function=in_place)
+
+
+forgetters.append(_algorithm.cache_clear)
 
 
 def _installed_source(module: str) -> str:

@@ -16,30 +16,41 @@ def find(problem: str | Problem, name: str) -> Algorithm:
     try:
         return find_algorithm(problem, name)
     except InputError:
-        points = _algorithm_points(problem)
+        points = algorithm_points(problem)
     if canonical(name) not in points:
         known = [*list_algorithms(problem), *points]
         raise unknown_name("algorithm", name, known, f"for {problem.name}")
-    return _spec(points[canonical(name)]).algorithm(canonical(name))
+    return point_source(points[canonical(name)]).algorithm(canonical(name))
 
 
 def available(problem: str | Problem) -> list[str]:
     """The name of every algorithm for a problem: the built-in ones, and then those of other packages."""
-    return list(dict.fromkeys([*list_algorithms(problem), *_algorithm_points(find_problem(problem))]))
+    return list(dict.fromkeys([*list_algorithms(problem), *algorithm_points(find_problem(problem))]))
 
 
 def load_problem(name: str | Problem, base_dir: str | os.PathLike[str] = ".") -> Problem:
     """The problem that is built in, installed, or named like `file.py:BLOCKING`."""
-    if isinstance(name, Problem) or canonical(name) in PROBLEMS:
+    if (spec := problem_source(name, base_dir)) is None:
         return find_problem(name)
+    return loaded_problem(spec)
+
+
+def problem_source(name: str | Problem, base_dir: str | os.PathLike[str] = ".") -> FunctionSpec | None:
+    """Where a user's problem is defined; None for a built-in one, or an object."""
+    if isinstance(name, Problem) or canonical(name) in PROBLEMS:
+        return None
     if ":" in str(name):
-        spec = FunctionSpec.read(name, base_dir)
-    elif canonical(name) in (points := problem_points()):
-        spec = _spec(points[canonical(name)])
-    else:
+        return FunctionSpec.read(name, base_dir)
+    if canonical(name) not in (points := problem_points()):
         raise unknown_name("problem", name, [*PROBLEMS, *points])
+    return point_source(points[canonical(name)])
+
+
+def loaded_problem(spec: FunctionSpec) -> Problem:
     if not isinstance(problem := spec.load(), Problem):
-        raise InputError(f"{name} must be a shopbench.Problem, but is of type {type(problem).__name__}.")
+        raise InputError(
+            f"{spec.reference} must be a shopbench.Problem, but is of type {type(problem).__name__}."
+        )
     return problem
 
 
@@ -47,7 +58,7 @@ def problem_points() -> dict[str, EntryPoint]:
     return {canonical(point.name): point for point in entry_points(group="shopbench.problems")}
 
 
-def _algorithm_points(problem: Problem) -> dict[str, EntryPoint]:
+def algorithm_points(problem: Problem) -> dict[str, EntryPoint]:
     """An entry point named `mine` serves every problem, and one named `makespan.mine` only that one."""
     points = {}
     for point in sorted(entry_points(group="shopbench.algorithms"), key=lambda each: "." in each.name):
@@ -57,5 +68,5 @@ def _algorithm_points(problem: Problem) -> dict[str, EntryPoint]:
     return points
 
 
-def _spec(point: EntryPoint) -> FunctionSpec:
+def point_source(point: EntryPoint) -> FunctionSpec:
     return FunctionSpec.installed(point.module, point.attr or "", point.dist.version if point.dist else "")

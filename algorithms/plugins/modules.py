@@ -21,10 +21,12 @@ from ...problems import InputError
 from ..kernels.cache import cache_root
 from .bundle import Bundle, fingerprint
 
+PRIVATE_PREFIX = "_shopbench_"
+
 
 def imported_files(path: Path, roots: Sequence[Path], within: Path = Path("/")) -> list[Path]:
     """The file and all that it imports, directly or not, from the `roots`, the first of which holds it."""
-    files = [path, *_files_of(roots[0], path.relative_to(roots[0]).parent.parts)]
+    files = [path, *files_of(roots[0], path.relative_to(roots[0]).parent.parts)]
     for file in files:
         if file.suffix == ".py":
             found = dict.fromkeys(_imports(file, roots))
@@ -40,20 +42,21 @@ def _imports(file: Path, roots: Sequence[Path]) -> Iterator[Path]:
     except (SyntaxError, ValueError) as error:
         line = getattr(error, "lineno", None) or 1
         raise InputError(f"{file}, line {line}: this is not valid Python: {error.args[0]}.") from None
+    for level, parts in imported_names(tree):
+        homes = file.parents[level - 1 : level] if level else roots
+        yield from next(filter(None, (files_of(home, parts) for home in homes)), [])
+
+
+def imported_names(tree: ast.AST) -> Iterator[tuple[int, list[str]]]:
+    """For each name that is imported anywhere in a module: its leading dots, and its parts."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import | ast.ImportFrom):
             module, level = getattr(node, "module", None), getattr(node, "level", 0)
             for alias in node.names:
-                parts = f"{module}.{alias.name}" if module else alias.name
-                found = (_files_of(root, parts.split(".")) for root in _homes(file, level, roots))
-                yield from next(filter(None, found), [])
+                yield level, (f"{module}.{alias.name}" if module else alias.name).split(".")
 
 
-def _homes(file: Path, level: int, roots: Sequence[Path]) -> Sequence[Path]:
-    return file.parents[level - 1 : level] if level else roots
-
-
-def _files_of(root: Path, parts: Sequence[str]) -> list[Path]:
+def files_of(root: Path, parts: Sequence[str]) -> list[Path]:
     """The files that Python runs to import a dotted name from `root`."""
     files = []
     for part in parts:
@@ -63,9 +66,12 @@ def _files_of(root: Path, parts: Sequence[str]) -> list[Path]:
     return files
 
 
-def import_bundled(bundle: Bundle, roots: Sequence[str], module: str) -> ModuleType:
-    """Import a module of a bundle. `roots` are the folders in the bundle where imports start."""
-    name = f"_shopbench_{fingerprint(bundle.digest, str(bundle.origin), *roots)}"
+def import_bundled(bundle: Bundle, roots: Sequence[str], module: str, *salt: str) -> ModuleType:
+    """Import a module of a bundle. `roots` are the folders in the bundle where imports start.
+
+    Another `salt` gives another copy of the module, with a numba cache of its own.
+    """
+    name = PRIVATE_PREFIX + fingerprint(bundle.digest, str(bundle.origin), *roots, *salt)
     if name not in sys.modules:
         sys.meta_path.insert(0, _Package(name, bundle, roots))
     return import_module(f"{name}.{module}")

@@ -65,7 +65,7 @@ def effects_chart(effects: list[Effect]) -> Chart:
         tooltip = ["level:N", alt.Tooltip("arpd:Q", format=".2f")]
         heading = alt.Title(
             f"{effect.family}: {effect.parameter}",
-            subtitle=f"{p_clause(effect.verdict.p)}, epsilon² = {fixed(effect.verdict.effect, 3)}",
+            subtitle=f"{p_clause(effect.verdict.p)}, {effect.verdict.effect_name} = {fixed(effect.verdict.effect)}",
             fontSize=13,
             frame="group",
         )

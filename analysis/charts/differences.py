@@ -30,18 +30,35 @@ def cliques(labels: list[str], pairs: pl.DataFrame) -> list[tuple[int, int]]:
     return found
 
 
+def stray_pairs(labels: list[str], pairs: pl.DataFrame) -> list[tuple[int, int]]:
+    """The places of the pairs that do not differ although no stretch holds both: one between them differs."""
+    stretches, alike = (
+        cliques(labels, pairs),
+        pairs.filter(pl.col("p_holm") >= ALPHA).select("first", "second"),
+    )
+    places = sorted(sorted(map(labels.index, pair)) for pair in alike.rows())
+    return [
+        (one, other)
+        for one, other in places
+        if not any(first <= one and other <= last for first, last in stretches)
+    ]
+
+
 def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical: float) -> Chart:
     """Demšar's diagram of mean ranks, with bars over the algorithms that the tests cannot tell apart."""
     table = table.sort("mean_rank", "rank")
     labels, ranks = table["algorithm"].to_list(), table["mean_rank"].to_list()
     low, high = math.floor(ranks[0]), max(math.ceil(ranks[-1]), math.floor(ranks[0]) + 1)
     bars, ends = [], list[float]()
-    for first, last in cliques(labels, pairs):
+    strays = stray_pairs(labels, pairs)
+    for first, last in [*cliques(labels, pairs), *strays]:
         lane = next(
             (lane for lane, end in enumerate(ends) if end + 0.025 * (high - low) < ranks[first]), len(ends)
         )
         ends[lane : lane + 1] = [ranks[last]]
-        bars.append({"x": ranks[first], "end": ranks[last], "y": 12 + _BAR * lane})
+        bars.append(
+            {"x": ranks[first], "end": ranks[last], "y": 12 + _BAR * lane, "stray": (first, last) in strays}
+        )
     half, top = (len(labels) + 1) // 2, 26 + _BAR * len(ends)
     leaders = [
         {
@@ -82,19 +99,27 @@ def critical_difference_chart(table: pl.DataFrame, pairs: pl.DataFrame, critical
         ),
     ]
     if bars:
-        joined = alt.Chart(pl.DataFrame(bars)).mark_rule(
+        joined = alt.Chart(pl.DataFrame(bars)).encode(x=x, y=y)
+        solid = joined.transform_filter("!datum.stray").mark_rule(
             color=ORANGE, strokeWidth=4, strokeCap="round", xOffset=-3, x2Offset=3
         )
-        layers.append(joined.encode(x=x, x2="end:Q", y=y))
+        dashed = joined.transform_filter("datum.stray")
+        dots = dashed.mark_circle(color=ORANGE, size=36, opacity=1)
+        layers += [
+            solid.encode(x2="end:Q"),
+            dashed.mark_rule(color=ORANGE, strokeWidth=1.5, strokeDash=[3, 2]).encode(x2="end:Q"),
+            dots,
+            dots.encode(x="end:Q"),
+        ]
     return alt.layer(*layers, width=WIDTH - 160, height=height)
 
 
 def pairs_chart(labels: list[str], pairs: pl.DataFrame) -> Chart:
-    """A cell per pair: how consistently the row's algorithm beats the column's, where that is significant."""
+    """A cell per pair: its effect size, which is negative where the row's algorithm beats the column's."""
     data = pairs.select(
         "first",
         "second",
-        effect=-pl.col("effect").round(2) + 0.0,
+        effect=pl.col("effect").round(2) + 0.0,
         differs=pl.col("p_holm") < ALPHA,
         p=pl.Series(map(p_value, pairs["p_holm"])),
     )
@@ -105,7 +130,7 @@ def pairs_chart(labels: list[str], pairs: pl.DataFrame) -> Chart:
         y=algorithm_rows(labels[:-1], field="first"),
         tooltip=["first:N", "second:N", "effect:Q", alt.Tooltip("p:N", title="p (Holm)")],
     )
-    shades = alt.Scale(domain=[-1, 0, 1], range=[ORANGE, "white", BLUE], interpolate="rgb")
+    shades = alt.Scale(domain=[-1, 0, 1], range=[BLUE, "white", ORANGE], interpolate="rgb")
     colour = alt.Color("effect:Q", scale=shades, legend=alt.Legend(title="Effect size", gradientLength=110))
     cells = base.mark_rect(stroke="white", strokeWidth=1.5)
     layers = [

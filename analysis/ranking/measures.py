@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..reading.results import Floats
 from .intervals import margin_of_mean
+from .references import proven
 from .scores import Groups, Scores
 
 COLUMNS = (
@@ -28,6 +29,8 @@ COLUMNS = (
     "act",
     "arpt",
     "efficient",
+    "overruns",
+    "starved",
 )
 # Means that differ by less than rounding error count as equal.
 _DECIMALS = 9
@@ -50,11 +53,14 @@ def measure(scores: Scores) -> dict[str, NDArray[Any]]:
         "instances": instances,
         "missing": groups.total(np.isnan(cells.cost) & ~scores.waiting[:, None]),
         "failed": groups.total(cells.failed),
+        "overruns": groups.total(cells.overruns),
+        "starved": groups.total(cells.starved),
         "arpd": arpd,
         "arpd_low": arpd - margin,
         "arpd_high": arpd + margin,
         "best_share": 100 * mean(cells.best),
-        "optimal_share": 100 * mean(cells.optimal),
+        "optimal_share": 100
+        * mean(np.where(proven(results, scores.reference)[:, None], cells.optimal, np.nan)),
         "proved_share": 100 * mean(cells.proved),
         "objective": mean(cells.cost * (sign * results.column("unit"))[:, None]),
         "act": mean(cells.seconds),
@@ -76,7 +82,7 @@ def ranking_table(scores: Scores) -> pl.DataFrame:
     table = (
         pl.DataFrame(matrices)
         .with_columns(
-            pl.col("rank", "instances", "missing", "failed").cast(pl.Int64),
+            pl.col("rank", "instances", "missing", "failed", "overruns", "starved").cast(pl.Int64),
             pl.col("efficient").cast(pl.Boolean),
             algorithm=pl.Series(results.labels).gather(column),
             group=group,
@@ -95,7 +101,7 @@ def with_levels(table: pl.DataFrame, groups: Groups, group: pl.Series) -> pl.Dat
 
 
 def level_column(name: str, table: pl.DataFrame) -> str:
-    return f"by_{name}" if name in table.columns else name
+    return f"by_{name}" if name in (*table.columns, "notes") else name
 
 
 def mid_ranks(values: Floats) -> Floats:

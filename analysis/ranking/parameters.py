@@ -37,7 +37,7 @@ def pool(results: Results, names: list[str]) -> tuple[Results, dict[str, dict[st
             label = f"{entrant.family}[{','.join(f'{name}={level_text(own[name])}' for name in own)}]"
         columns.setdefault((label, bool(results.listed[column])), []).append(column)
         levels[label] = own
-    combine: dict[str, Any] = {"runs": np.min, "failed": np.sum}
+    combine: dict[str, Any] = {"runs": np.min} | dict.fromkeys(("failed", "overruns", "starved"), np.sum)
     matrices = {
         name: np.stack(
             [combine.get(name, np.mean)(matrix[:, group], axis=1) for group in columns.values()], 1

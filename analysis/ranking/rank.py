@@ -1,6 +1,5 @@
 """Ranking the algorithms in a store."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from ..reading.results import Results, load_results
 from ..reading.study import Location, choose_study
 from .measures import COLUMNS, level_column, ranking_table
 from .parameters import parameter_names, pool
-from .references import DEFAULT_REFERENCE, contradictions, find_reference
+from .references import DEFAULT_REFERENCE, find_reference
 from .scores import Scores, score
 
 Names = str | Sequence[str] | None
@@ -37,37 +36,6 @@ class Ranking:
     def factors(self) -> list[str]:
         """The table's columns that hold levels of instance factors."""
         return self.table.columns[: self.scores.groups.levels.width]
-
-
-def rank(
-    store: Location,
-    by: Names = None,
-    reference: str | None = None,
-    *,
-    campaign: str | None = None,
-    problem: str | None = None,
-    exclude: Names = None,
-    common: bool = False,
-) -> pl.DataFrame:
-    """Rank a store's algorithms by their average relative percentage deviation (ARPD), best first.
-
-    Seeds are averaged per instance first, and the algorithms that have a `rank` are compared on the same
-    instances. A proof that a stored schedule contradicts raises a warning.
-
-    Args:
-        store: A folder or an s3:// prefix.
-        by: Instance factors, for a ranking per class, or algorithm parameters, to pool settings by them.
-        reference: What deviations are measured from: "optimum" (proven where the store has a proof, else the
-            best found), "best" (found), "best-known", or an algorithm's label.
-        campaign: The campaign to rank; by default the one that was started last.
-        problem: Without `campaign`, rank all campaigns on this problem together.
-        exclude: Labels that only supply the reference. This, `by` and `reference` default to the campaign's.
-        common: Rank every algorithm, on only the instances that all of them solved.
-    """
-    results = open_results(store, campaign, problem, exclude)
-    for sentence in contradictions(results):
-        warnings.warn(f"Contradicted proof. {sentence}", stacklevel=2)
-    return rank_results(results, by, reference, common).table
 
 
 def open_results(store: Location, campaign: str | None, problem: str | None, exclude: Names) -> Results:

@@ -1,20 +1,25 @@
 """What deviations are measured from, and the results that deserve an announcement."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from ...problems import canonical, unknown_name
+from ...storage.starts import current
 from ...storage.statuses import SOLVED
-from ..reading.instances import claimed_bound, cost
-from ..reading.results import Floats, Results
+from ..reading.proofs import cost, problem_runs
+from ..reading.results import Floats, Mask, Results
 from ..wording import counted
 
 DEFAULT_REFERENCE = "optimum"
 _KINDS = {"best": ("best",), "optimum": ("optimum", "best"), "best-known": ("known", "optimum", "best")}
 _NOUNS = {"known": "the best-known value", "optimum": "the proven optimum", "best": "the best value found"}
 _MOST_NAMED = 10
+
+Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -44,44 +49,55 @@ def find_reference(results: Results, name: str) -> Reference:
     return Reference(canonical(name), costs, " and ".join(parts) or _NOUNS["best"])
 
 
+def proven(results: Results, reference: Reference) -> Mask:
+    """The instances whose optimum is proved. Against the best value found, nothing is taken from other campaigns."""
+    known = results.instances["optimum"].is_not_null()
+    return (known & ~results.instances["borrowed"] if reference.name == "best" else known).to_numpy()
+
+
 def contradictions(results: Results) -> list[str]:
-    """A sentence for each instance on which a checked schedule beats what a run claims to have proved."""
-    study, wrong = results.study, results.instances.filter(pl.col("found") < pl.col("bound"))
-    sentences = []
-    for instance, runs in _runs_on(results, wrong):
-        claim = runs.filter(claimed_bound(study) == instance["bound"]).row(0, named=True)
-        better = runs.filter(SOLVED & (cost(study) == instance["found"])).row(0, named=True)
-        sentences.append(
-            f"On {instance['instance']}, {claim['algorithm']} claims that nothing beats "
-            f"{_objective(results, instance['bound'])} (run {claim['run_id']}), but {better['algorithm']} "
-            f"has a checked schedule of {better['objective']} (run {better['run_id']}). The proof is not "
-            "used."
-        )
+    """A sentence for each instance on which a checked schedule beats a bound of the study, or a built-in one's."""
+    study, refuted = results.study, results.proofs.refuted
+    ours = [
+        each.algorithm_id for start in current(study.history) for each in start.algorithms if each.built_in
+    ]
+    alarming = refuted.filter(pl.col("planned") | pl.col("algorithm_id").is_in(ours))
+    names = results.instances.select("instance_id", "instance").unique("instance_id", keep="first")
+    wrong = alarming.unique("instance_id", keep="first").join(names, on="instance_id")
+    sentences = [
+        f"On {claim['instance']}, {claim['algorithm']} claims that nothing beats "
+        f"{_objective(results, claim['claim'])} (run {claim['run_id']}), but {better['algorithm']} has a checked "
+        f"schedule of {better['objective']} (run {better['run_id']}). No bound of {claim['algorithm']} is used."
+        for claim, better in _reached(results, problem_runs(study), wrong, "found")
+    ]
     return sentences + _rest(wrong, "a contradicted proof")
 
 
 def records(results: Results) -> list[str]:
     """A sentence for each instance on which a checked schedule beats the best-known value."""
-    beaten = results.instances.filter(pl.col("found") < pl.col("known"))
-    sentences = []
-    for instance, runs in _runs_on(results, beaten):
-        run = runs.filter(SOLVED & (cost(results.study) == instance["found"])).row(0, named=True)
-        sentences.append(
-            f"On {instance['instance']}, {run['algorithm']} has a checked schedule of {run['objective']}, "
-            f"which beats the best-known {_objective(results, instance['known'])} (run {run['run_id']})."
-        )
+    beaten = results.instances.filter(pl.col("best") < pl.col("known"))
+    sentences = [
+        f"On {instance['instance']}, {run['algorithm']} has a checked schedule of {run['objective']}, "
+        f"which beats the best-known {_objective(results, instance['known'])} (run {run['run_id']})."
+        for instance, run in _reached(results, results.study.runs(), beaten, "best")
+    ]
     return sentences + _rest(beaten, "a schedule that beats the best-known value")
 
 
-def _runs_on(results: Results, instances: pl.DataFrame) -> list[tuple[dict[str, int], pl.DataFrame]]:
-    """The first few of these instances, each with its runs from the whole store."""
+def _reached(
+    results: Results, runs: pl.LazyFrame, instances: pl.DataFrame, column: str
+) -> Iterator[tuple[Row, Row]]:
+    """The first few of these instances, each with a run whose cost is the one in that column."""
     if instances.is_empty():
-        return []
+        return
     named = instances.sort("instance").head(_MOST_NAMED)
-    columns = ("instance_id", "run_id", "algorithm", "algorithm_id", "status", "objective", "bound")
-    wanted = pl.col("instance_id").is_in(named["instance_id"].implode())
-    runs = results.study.problem_runs().filter(wanted).select(columns).collect().sort("algorithm", "run_id")
-    return [(row, runs.filter(instance_id=row["instance_id"])) for row in named.to_dicts()]
+    wanted = runs.filter(SOLVED, pl.col("instance_id").is_in(named["instance_id"].implode()))
+    found = (
+        wanted.select("instance_id", "run_id", "algorithm", "objective").collect().sort("algorithm", "run_id")
+    )
+    for row in named.to_dicts():
+        reaching = found.filter(cost(results.study) == row[column], instance_id=row["instance_id"])
+        yield row, reaching.row(0, named=True)
 
 
 def _objective(results: Results, value: int) -> int:

@@ -103,5 +103,6 @@ def score(results: Results, reference: Reference, by: list[str], common: bool = 
 def _waiting(ran: Mask) -> Mask:
     """The instances that an algorithm has yet to run. One that lags by half holds nothing up."""
     progress = ran.sum(axis=0)
+    untouched: Mask = ~np.any(ran, axis=1)
     waiting: Mask = np.any(~ran[:, 2 * progress > progress.max()], axis=1)
-    return ~waiting if waiting.all() else waiting
+    return untouched if waiting.all() else waiting

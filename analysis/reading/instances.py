@@ -1,4 +1,4 @@
-"""A study's instances: what the whole store knows about each one's optimum, and their factors."""
+"""The instances' factors."""
 
 import json
 from collections.abc import Mapping
@@ -6,65 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from ...problems import Status
-from ...storage.statuses import SOLVED
 from ..wording import level_text
-from .study import Study
-
-
-def cost(study: Study, column: str = "objective") -> pl.Expr:
-    """A column of objective values, negated for a problem that maximises, so that lower is always better."""
-    return -pl.col(column) if study.maximise else pl.col(column)
-
-
-def claimed_bound(study: Study) -> pl.Expr:
-    """The cost that a run proves no schedule can beat. A replaced version proves nothing."""
-    origins = study.origins.select("algorithm_id", "algorithm_name", "algorithm_version").unique()
-    present = {(entrant.name, entrant.version) for entrant in study.entrants}
-    names = {name for name, _ in present}
-    replaced = [
-        key for key, name, version in origins.rows() if name in names and (name, version) not in present
-    ]
-    trusted = (pl.col("status") != Status.INVALID.value) & ~pl.col("algorithm_id").is_in(replaced)
-    optimal = pl.col("status") == Status.OPTIMAL.value
-    return pl.when(trusted).then(pl.when(optimal).then(cost(study)).otherwise(cost(study, "bound")))
-
-
-def load_instances(study: Study) -> pl.DataFrame:
-    """One row per instance of the study, in a fixed order.
-
-    Beside its names and sizes come three costs: `found` and `bound`, the best schedule and the tightest bound
-    of any run in the store, and `known`, the published best.
-    """
-    entrant = pl.col("algorithm_id").is_in(list(study.labels))
-    own = entrant & pl.col("campaign_id").is_in(study.campaign_ids) if study.others else entrant
-    marked = study.problem_runs().with_columns(
-        found=pl.when(SOLVED).then(cost(study)), bound=claimed_bound(study), own=own
-    )
-    seen = marked.group_by("instance_id").agg(
-        pl.col("instance", "jobs", "machines").first(),
-        pl.col("found").min(),
-        pl.col("bound", "own").max(),
-    )
-    described = study.store.scan("instances").select(
-        "instance_id", "source", "factors", "best_known", "decimals"
-    )
-    instances = _of_study(study, seen.collect()).join(described.collect(), on="instance_id", how="left")
-    texts = instances["best_known"].drop_nulls().unique()
-    known = {text: json.loads(text).get(study.problem) for text in texts}
-    published = pl.col("best_known").replace_strict(known, default=None, return_dtype=pl.Int64)
-    instances = instances.with_columns(known=published).with_columns(known=cost(study, "known"))
-    return instances.drop("own", "best_known").sort("instance_id")
-
-
-def _of_study(study: Study, seen: pl.DataFrame) -> pl.DataFrame:
-    """The instances that the campaign ran, and those for which it could reuse all of another's runs."""
-    own = seen.filter("own")
-    if not study.others or own.height >= sum(row["planned_instances"] or 0 for row in study.campaigns):
-        return own
-    covered = study.runs().select("instance_id", "algorithm").unique().group_by("instance_id").len()
-    reused = covered.filter(pl.col("len") == len(study.entrants)).collect()["instance_id"]
-    return seen.filter(pl.col("own") | pl.col("instance_id").is_in(reused.implode()))
 
 
 def factor_table(instances: pl.DataFrame) -> pl.DataFrame:

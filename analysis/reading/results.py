@@ -1,5 +1,6 @@
 """A study's runs as instances × algorithms matrices, with the seeds averaged."""
 
+import json
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -7,9 +8,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ...generators.suites import list_suites
 from ...problems import PROBLEMS, InputError, Status, unknown_name
 from ...storage.statuses import FAILED, SOLVED
-from .instances import cost, factor_table, load_instances
+from .fairness import OVERRUN, STARVED
+from .instances import factor_table
+from .proofs import Proofs, cost, find_proofs
 from .study import Study
 
 Floats = NDArray[np.float64]
@@ -24,8 +28,10 @@ class Cells:
 
     Attributes:
         runs, failed: How many runs there are, and how many of them went wrong.
-        cost: The mean objective, negated if the problem maximises.
-        seconds: The mean CPU time.
+        overruns, starved: How many took far more than their time, and how many got far less CPU than they were due.
+        cost: The mean objective, negated if the problem maximises. Beside seeds that have a schedule, one that has
+            none counts as the worst schedule on the instance.
+        seconds: The mean CPU time of the runs with a schedule.
         best: The share of runs that equal the best run of any listed algorithm.
         optimal: The share of runs that reach the proven optimum; also NaN where there is no proof.
         proved: The share of runs that prove it themselves.
@@ -33,6 +39,8 @@ class Cells:
 
     runs: NDArray[np.int32]
     failed: NDArray[np.int32]
+    overruns: NDArray[np.int32]
+    starved: NDArray[np.int32]
     cost: Floats
     seconds: Floats
     best: NDArray[np.float32]
@@ -50,8 +58,9 @@ class Results:
     Attributes:
         labels: The algorithm of each column.
         listed: For each column, false if its algorithm only supplies the reference.
-        instances: A row per row of `cells`: see `load_instances`. `best` is the study's own lowest cost,
-            `optimum` the proven one, and `unit` what an objective of 1 is in the user's unit.
+        instances: A row per row of `cells`, with its labels and these costs: `best`, the study's own lowest; `known`,
+            the published best; `bound` and `optimum`, what is proved. `borrowed` says that the proof takes runs from
+            outside the study, and `unit` is what an objective of 1 is in the user's unit.
         factors: A row per row of `cells`, and a column per factor.
         time_limits: Each column's mean time limit; NaN if it has none.
     """
@@ -63,6 +72,7 @@ class Results:
     factors: pl.DataFrame
     cells: Cells
     time_limits: Floats
+    proofs: Proofs
 
     def take(self, rows: NDArray[Any]) -> "Results":
         """The results on the instances with these row numbers."""
@@ -83,71 +93,105 @@ def load_results(study: Study, exclude: list[str]) -> Results:
     listed = np.array([label not in exclude for label in labels])
     if not listed.any():
         raise InputError("Every algorithm is excluded, which leaves nothing to rank.")
-    instances = load_instances(study)
-    if instances.is_empty():
+    proofs = find_proofs(study)
+    runs = _numbered_runs(study, proofs)
+    if runs.is_empty():
         raise InputError(f"{study.store.location} holds no runs of {study.name} yet.")
-    proved = pl.col("found") == pl.col("bound")
-    counts_time = study.problem not in PROBLEMS or PROBLEMS[study.problem].counts_time
-    instances = instances.with_columns(
-        optimum=pl.when(proved).then("found"), unit=10.0 ** -(pl.col("decimals").fill_null(0) * counts_time)
-    )
-    runs = _numbered_runs(study, instances)
+    instances = _described(study, proofs)
     cells, best = _reduce(runs, instances["optimum"], listed)
+    own_proof = pl.col("best").eq_missing(pl.col("own_bound"))
+    instances = instances.with_columns(best=best).with_columns(
+        borrowed=pl.col("optimum").is_not_null() & ~own_proof
+    )
     limits = runs.group_by("column").agg(pl.col("time_limit").mean())
     time_limits = np.full(len(labels), np.nan)
     time_limits[limits["column"].to_numpy()] = limits["time_limit"].to_numpy()
-    return Results(
-        study, labels, listed, instances.with_columns(best=best), factor_table(instances), cells, time_limits
+    return Results(study, labels, listed, instances, factor_table(instances), cells, time_limits, proofs)
+
+
+def _described(study: Study, proofs: Proofs) -> pl.DataFrame:
+    """What our suites publish for a built-in problem says nothing about a user's of the same name."""
+    instances = study.instances.join(proofs.bounds, on="instance_id", how="left", maintain_order="left")
+    known = {
+        text: json.loads(text).get(study.problem) for text in instances["best_known"].drop_nulls().unique()
+    }
+    published = pl.col("best_known").replace_strict(known, default=None, return_dtype=pl.Int64)
+    if study.own_problem:
+        published = pl.when(~pl.col("source").is_in(list(list_suites()))).then(published)
+    counts_time = study.own_problem or PROBLEMS[study.problem].counts_time
+    return (
+        instances.with_columns(known=published)
+        .with_columns(
+            known=cost(study, "known"),
+            optimum=pl.when(pl.col("found") == pl.col("bound")).then("found"),
+            unit=10.0 ** -(pl.col("decimals").fill_null(0) * counts_time),
+        )
+        .drop("best_known", "found")
     )
 
 
-def _numbered_runs(study: Study, instances: pl.DataFrame) -> pl.DataFrame:
-    columns = {key: column for column, entrant in enumerate(study.entrants) for key in entrant.ids}
-    runs = study.problem_runs().select(
-        "instance_id",
-        column=pl.col("algorithm_id").replace_strict(columns, default=None, return_dtype=pl.UInt32),
-        cost=pl.when(SOLVED).then(cost(study)),
-        seconds=pl.col("cpu_seconds").fill_null(0),
-        time_limit=pl.col("time_limit").cast(pl.Float32),
-        failed=FAILED,
-        proved=pl.col("status") == Status.OPTIMAL.value,
+def _numbered_runs(study: Study, proofs: Proofs) -> pl.DataFrame:
+    trusted = ~pl.col("algorithm_id").is_in(proofs.refuted["algorithm_id"].unique().implode())
+    return (
+        study.runs(per_row=True)
+        .select(
+            "row",
+            "column",
+            cost=pl.when(SOLVED).then(cost(study)),
+            seconds=pl.col("cpu_seconds").fill_null(0),
+            time_limit=pl.col("time_limit").cast(pl.Float32),
+            failed=FAILED,
+            overrun=OVERRUN,
+            starved=STARVED,
+            proved=(pl.col("status") == Status.OPTIMAL.value) & trusted,
+        )
+        .collect()
     )
-    rows = instances.lazy().select("instance_id").with_row_index("row")
-    return runs.drop_nulls("column").join(rows, on="instance_id").drop("instance_id").collect()
 
 
 def _reduce(runs: pl.DataFrame, optimum: pl.Series, listed: Mask) -> tuple[Cells, pl.Series]:
     """The matrices, and each instance's lowest cost. Costs are compared as integers, so exactly."""
-    shape = (len(optimum), len(listed))
-    cell = runs["row"].to_numpy().astype(np.int64) * shape[1] + runs["column"].to_numpy()
+    shape, row = (len(optimum), len(listed)), runs["row"].to_numpy()
+    cell = row.astype(np.int64) * shape[1] + runs["column"].to_numpy()
     costs = runs["cost"].fill_null(_NO_SCHEDULE).to_numpy()
     solved = costs != _NO_SCHEDULE
 
     def total(weights: NDArray[Any] | None = None) -> NDArray[Any]:
         return np.bincount(cell, weights, minlength=shape[0] * shape[1]).reshape(shape)
 
-    schedules = total(solved).astype(np.float32)
+    def count(column: str) -> NDArray[np.int32]:
+        marked = cell[runs[column].to_numpy()]
+        if not len(marked):  # as is usual, and then it takes no memory
+            return np.broadcast_to(np.int32(0), shape)
+        return np.bincount(marked, minlength=shape[0] * shape[1]).reshape(shape).astype(np.int32)
+
+    seeds, schedules = total().astype(np.int32), total(solved).astype(np.float32)
     schedules[schedules == 0] = np.nan
 
-    def mean(values: NDArray[Any]) -> Floats:
-        sums: Floats = total(np.where(solved, values, 0.0))
-        sums /= schedules
+    def mean(values: NDArray[Any], over: NDArray[Any] = seeds) -> Floats:
+        sums: Floats = total(values).astype(np.float64, copy=False)
+        sums[np.isnan(schedules)] = np.nan
+        sums /= over
         return sums
 
     def share(target: NDArray[np.int64]) -> NDArray[np.float32]:
-        return mean(costs <= target[runs["row"].to_numpy()]).astype(np.float32)
+        return mean(solved & (costs <= target[row])).astype(np.float32)
 
-    lowest = np.full(shape, _NO_SCHEDULE)
+    lowest, worst = np.full(shape, _NO_SCHEDULE), np.full(shape[0], -_NO_SCHEDULE)
     np.minimum.at(lowest.reshape(-1), cell, costs)
     best, best_listed = lowest.min(axis=1), lowest.min(axis=1, where=listed, initial=_NO_SCHEDULE)
     del lowest
+    if not solved.all():
+        np.maximum.at(worst, row[solved], costs[solved])
     optimal = share(optimum.fill_null(0).to_numpy())
     optimal[optimum.is_null().to_numpy()] = np.nan
     cells = Cells(
-        runs=total().astype(np.int32),
-        failed=total(runs["failed"].to_numpy()).astype(np.int32),
-        cost=mean(costs),
-        seconds=mean(runs["seconds"].to_numpy()),
+        runs=seeds,
+        failed=count("failed"),
+        overruns=count("overrun"),
+        starved=count("starved"),
+        cost=mean(costs if solved.all() else np.where(solved, costs, worst[row])),
+        seconds=mean(np.where(solved, runs["seconds"].to_numpy(), 0.0), schedules),
         best=share(best_listed),
         optimal=optimal,
         proved=mean(runs["proved"].to_numpy()).astype(np.float32),

@@ -19,10 +19,13 @@ from ...problems import (
     check,
     unknown_name,
 )
+from ...storage.schema import LABEL_COLUMNS
+from ...storage.starts import current, own_problem_ids, read_starts
 from ...storage.statuses import SOLVED
+from ...storage.store import Store
 from ..wording import listing, plain_text
-from .instances import cost
-from .study import Location, choose_study, open_store
+from .proofs import cost
+from .study import Location, Study, choose_study, open_store
 
 _COLUMNS = (
     "run_id",
@@ -30,6 +33,7 @@ _COLUMNS = (
     "instance",
     "instance_id",
     "algorithm",
+    "algorithm_id",
     "seed",
     "status",
     "objective",
@@ -54,15 +58,26 @@ class StoredRun:
 
 
 def run_by_id(location: Location, prefix: str) -> dict[str, Any]:
-    """The run whose id begins like this."""
-    runs = open_store(location).scan("runs")
+    """The run whose id begins like this, under the labels of the latest campaign that plans it, if any does."""
+    store = open_store(location)
+    runs = store.scan("runs")
     found = runs.filter(pl.col("run_id").str.starts_with(prefix)).select(_COLUMNS).head(2).collect()
     if found.height != 1:
         cause = "Several runs have an id that begins" if found.height else "No run has an id that begins"
         raise InputError(
             f"{cause} with {prefix!r}. Give a run_id, or choose with --instance and --algorithm."
         )
-    return found.row(0, named=True)
+    row = found.row(0, named=True)
+    for start in current(read_starts(store.scan("campaigns"))):
+        if any(each.algorithm_id == row["algorithm_id"] for each in start.algorithms):
+            study = choose_study(store, start.name, start.problem)
+            if len(planned := study.runs().filter(run_id=row["run_id"]).select(_COLUMNS).collect()):
+                return _with_plans(planned, study)
+    return row
+
+
+def _with_plans(found: pl.DataFrame, study: Study) -> dict[str, Any]:
+    return found.row(0, named=True) | {"plan_ids": [each.plan_id for each in study.campaigns if each.plan_id]}
 
 
 def best_run(
@@ -73,10 +88,11 @@ def best_run(
     *,
     campaign: str | None = None,
     problem: str | None = None,
+    own_problem: bool = False,
 ) -> dict[str, Any]:
     """The best of the runs that fit, on the named instance or else on the first by name."""
-    study = choose_study(location, campaign, problem)
-    runs = study.runs()
+    study = choose_study(location, campaign, problem, own_problem)
+    runs = study.runs(per_row=True)
     for column, value in (("algorithm", algorithm), ("instance", instance), ("seed", seed)):
         if value is not None:
             known = runs.select(pl.col(column).unique().sort()).collect()[column].to_list()
@@ -89,7 +105,7 @@ def best_run(
     )
     if found.is_empty():
         raise InputError(f"{study.store.location} holds no runs of {study.name} yet.")
-    return found.row(0, named=True)
+    return _with_plans(found, study)
 
 
 def _unknown(kind: str, name: str, known: list[str]) -> InputError:
@@ -107,16 +123,24 @@ def rebuild(location: Location, row: dict[str, Any], problem: Problem | None = N
         raise InputError(
             f"{row['algorithm']} has no schedule for {row['instance']}. It ended as {row['status']}{cause}"
         )
-    problem = problem or PROBLEMS.get(row["problem"])
+    if row["algorithm_id"] not in own_problem_ids(read_starts(store.scan("campaigns"))):
+        problem = PROBLEMS.get(row["problem"], problem)
     if problem is None or problem.name != row["problem"]:
         raise InputError(
             f"The run is on your own problem {row['problem']!r}. Name its definition: --problem FILE.py:NAME."
         )
     wanted = store.scan("runs").filter(run_id=row["run_id"]).select("sequence", "completions")
     sequence, completions = wanted.collect().row(0)
-    instance = store.instance(row["instance_id"])
+    instance = _labelled_instance(store, row)
     solution = Solution(sequence, row["objective"], completions=completions)
     return StoredRun(row, instance, problem, check(problem, instance, solution))
+
+
+def _labelled_instance(store: Store, row: dict[str, Any]) -> Instance:
+    planned = pl.col("plan_id").is_in(row.get("plan_ids", []))
+    entries = store.scan("plans").filter(planned, instance_id=row["instance_id"], instance=row["instance"])
+    labels = entries.select(LABEL_COLUMNS).head(1).collect().to_dicts()
+    return store.instance(row["instance_id"], *labels)
 
 
 def job_table(instance: Instance, problem: Problem, sequence: Ints, starts: Ints) -> pl.DataFrame:

@@ -1,56 +1,61 @@
 """How far a store's campaigns have come, and why runs have failed."""
 
-import json
-
 import polars as pl
 
 from ...problems import Status
-from ...storage.statuses import FAILED
+from ...storage.starts import current, read_starts
+from ...storage.statuses import FAILED, SOLVED
 from ...storage.store import Store
-from .instances import load_instances
-from .study import Row, choose_study
+from .fairness import OVERRUN, STARVED
+from .study import Study, choose_study
 
 
-def progress(store: Store) -> pl.DataFrame:
-    """A row for each campaign as it was last started, which counts the runs of its algorithms and seeds."""
-    campaigns = store.scan("campaigns").sort("started_at").unique(["name", "problem"], keep="last").collect()
+def studies(store: Store) -> list[Study]:
+    """Each campaign as it was last started, by name."""
+    starts = sorted(
+        current(read_starts(store.scan("campaigns"))), key=lambda start: (start.name, start.problem)
+    )
+    return [choose_study(store, start.name, start.problem) for start in starts]
+
+
+def progress(campaigns: list[Study]) -> pl.DataFrame:
+    """A row for each campaign, which counts the runs that it plans."""
+    marks = {
+        "optimal": pl.col("status") == Status.OPTIMAL.value,
+        "failed": FAILED,
+        "overruns": OVERRUN,
+        "starved": STARVED,
+    }
     rows = []
-    for campaign in campaigns.sort("name", "problem").to_dicts():
-        optimal = pl.col("status") == Status.OPTIMAL.value
-        totals = _runs_of(store, campaign).select(pl.len(), optimal=optimal.sum(), failed=FAILED.sum())
-        started = f"{campaign['started_at']:%Y-%m-%d %H:%M} UTC"
+    for study in campaigns:
+        [start] = study.campaigns
+        totals = study.runs().select(pl.len(), **{name: mark.sum() for name, mark in marks.items()}).collect()
         rows.append(
             (
-                campaign["name"],
-                campaign["problem"],
-                campaign["planned_runs"],
-                *totals.collect().row(0),
-                started,
+                start.name,
+                start.problem,
+                start.planned_runs,
+                *totals.row(0),
+                f"{start.started_at:%Y-%m-%d %H:%M} UTC",
             )
         )
-    header = ["campaign", "problem", "planned", "stored", "optimal", "failed", "last started"]
-    return pl.DataFrame(rows, header, orient="row")
+    return pl.DataFrame(
+        rows, ["campaign", "problem", "planned", "stored", *marks, "last started"], orient="row"
+    )
 
 
-def _runs_of(store: Store, campaign: Row) -> pl.LazyFrame:
-    """Another campaign may have run the same algorithms on other instances."""
-    algorithms = json.loads(campaign["algorithms"])
-    slots = [(each["algorithm_id"], seed) for each in algorithms for seed in each["seeds"]]
-    planned = pl.LazyFrame(slots, {"algorithm_id": pl.String, "seed": pl.Int64}, orient="row")
-    study = choose_study(store, campaign["name"], campaign["problem"])
-    runs = study.stored.join(planned, on=["algorithm_id", "seed"])
-    return runs.join(load_instances(study).lazy(), on="instance_id", how="semi") if study.others else runs
-
-
-def without_schedule(store: Store) -> pl.DataFrame:
-    """A row for each algorithm and status of the runs that have no schedule, with the first of them."""
+def without_schedule(campaigns: list[Study]) -> pl.DataFrame:
+    """A row for each campaign, algorithm and status of the runs that have no schedule, with the first of them."""
     first = pl.col("instance", "message").sort_by("instance", "seed").first()
-    return (
-        store.scan("runs")
-        .filter(pl.col("objective").is_null())
+    tables = [
+        study.runs()
+        .filter(~SOLVED)
         .group_by("algorithm", "status")
         .agg(pl.len().alias("runs"), first)
+        .select(pl.lit(study.name).alias("campaign"), pl.all())
         .with_columns(pl.col("message").fill_null("").str.extract(r"^(.{0,200})"))
         .sort("algorithm", "status")
         .collect()
-    )
+        for study in campaigns
+    ]
+    return pl.concat(tables) if tables else pl.DataFrame()

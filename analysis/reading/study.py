@@ -1,30 +1,23 @@
-"""Which of a store's runs belong in one comparison: one problem, and one campaign unless asked otherwise."""
+"""What one comparison covers: a campaign's plan, or the plans of all campaigns on one problem."""
 
 import json
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from typing import Any
 
 import polars as pl
 
 from ...problems import PROBLEMS, InputError, canonical, unknown_name
+from ...storage.starts import PlannedAlgorithm, Start, current, read_starts
 from ...storage.store import Store
+from .plans import planned_instances
 
 Location = str | PathLike[str] | Store
-Row = dict[str, Any]
 
-_ORIGIN = (
-    "algorithm",
-    "algorithm_id",
-    "algorithm_name",
-    "algorithm_version",
-    "campaign_id",
-    "environment_id",
-    "cpus",
-    "iterations",
-    "status",
-)
+_ORIGIN = ("algorithm", "environment_id", "cpus", "iterations", "clock", "status")
+_ANY_SEED = [-(2**63), 2**63 - 1]
 
 
 @dataclass(frozen=True)
@@ -34,7 +27,7 @@ class Entrant:
     label: str
     name: str
     version: str | None
-    parameters: Row
+    parameters: dict[str, Any]
     ids: tuple[str, ...]
 
     @property
@@ -48,91 +41,184 @@ class Study:
     """The part of a store that is compared.
 
     Attributes:
-        campaigns: The latest version of each chosen campaign; none if the store describes no campaign.
-        others: The latest version of every other campaign in the store.
-        campaign_ids: Every version of the chosen campaigns.
-        stored: The problem's runs at one moment, so that a running campaign cannot change them midway.
-        origins: The number of the problem's runs (`runs`) by algorithm, campaign, environment and status.
-        definition: The campaign file, if one campaign is chosen.
+        campaigns: The chosen starts, the latest first. A store that describes none gets one that has all its runs.
+        history: Every start in the store, the latest first.
+        stored: All runs under the problem's name at one moment, so that a running campaign cannot change them midway.
     """
 
     store: Store
-    problem: str
-    maximise: bool
-    entrants: list[Entrant]
-    campaigns: list[Row]
-    others: list[Row]
-    campaign_ids: list[str]
+    campaigns: list[Start]
+    history: list[Start]
     stored: pl.LazyFrame
-    origins: pl.DataFrame
-    definition: Row = field(default_factory=dict)
 
     @property
     def name(self) -> str:
-        return " + ".join(campaign["name"] for campaign in self.campaigns) or "All runs"
+        return " + ".join(campaign.name for campaign in self.campaigns)
 
     @property
+    def problem(self) -> str:
+        return self.campaigns[0].problem
+
+    @property
+    def own_problem(self) -> bool:
+        """Whether the problem is a user's, whatever its name."""
+        return self.campaigns[0].problem_id is not None
+
+    @property
+    def maximise(self) -> bool:
+        return self.campaigns[0].maximise
+
+    @property
+    def definition(self) -> dict[str, Any]:
+        """The campaign file, if one campaign is chosen."""
+        return self.campaigns[0].definition if len(self.campaigns) == 1 else {}
+
+    @property
+    def others(self) -> list[Start]:
+        """The latest start of every other campaign in the store."""
+        chosen = {(campaign.name, campaign.problem) for campaign in self.campaigns}
+        return [start for start in current(self.history) if (start.name, start.problem) not in chosen]
+
+    @cached_property
+    def entrants(self) -> list[Entrant]:
+        """The campaigns' algorithms. Two that differ but share a label are told apart by their campaign."""
+        planned: dict[str, tuple[PlannedAlgorithm, str]] = {}
+        for campaign in self.campaigns:
+            for each in campaign.algorithms:
+                planned.setdefault(each.algorithm_id, (each, campaign.name))
+        uses = Counter(label for label, _ in {(each.label, name) for each, name in planned.values()})
+        by_label: dict[str, list[PlannedAlgorithm]] = {}
+        for each, name in planned.values():
+            by_label.setdefault(each.label + (f" ({name})" if uses[each.label] > 1 else ""), []).append(each)
+        return [
+            Entrant(
+                label,
+                alike[0].name,
+                alike[0].version,
+                alike[0].parameters,
+                tuple(each.algorithm_id for each in alike),
+            )
+            for label, alike in by_label.items()
+        ]
+
+    @cached_property
     def labels(self) -> dict[str, str]:
         """Each entrant's label, by algorithm id."""
         return {key: entrant.label for entrant in self.entrants for key in entrant.ids}
+
+    @cached_property
+    def instances(self) -> pl.DataFrame:
+        """The planned instances with their labels, in an order that the campaign file's does not affect.
+
+        Two rows share an `instance_id` where they differ only in factors or unit. Where several campaigns list an
+        instance, it has the labels of the one that was started last.
+        """
+        planned, *earlier = self._plans
+        for plan in earlier:
+            planned = pl.concat([planned, plan.join(planned, on="instance_id", how="anti")])
+        return planned.sort("instance_id", "factors", "decimals")
+
+    @cached_property
+    def origins(self) -> pl.DataFrame:
+        """The number of planned `runs` in the store, by algorithm, environment, budget and status."""
+        return self.runs().group_by(_ORIGIN).agg(runs=pl.len()).collect().sort(_ORIGIN)
 
     def default(self, option: str) -> Any:
         """What the campaign's [ranking] table sets an option to, or None."""
         return (self.definition.get("ranking") or {}).get(option)
 
-    def problem_runs(self) -> pl.LazyFrame:
-        """Every run on this problem, whichever campaign made it.
+    def runs(self, per_row: bool = False) -> pl.LazyFrame:
+        """The stored runs that are planned, under the plan's labels, with their entrant's number as `column`.
 
-        A user's own problem may have been edited under its name, so there only the entrants' runs count.
+        `row` is that of `instances`. With `per_row`, a run appears once for each row that has its numbers.
         """
-        if self.problem in PROBLEMS:
-            return self.stored
-        return self.stored.filter(pl.col("algorithm_id").is_in(list(self.labels)))
+        rows = self.instances.select("instance_id", "instance").with_row_index("row")
+        if not per_row:
+            rows = rows.filter(pl.col("instance_id").is_first_distinct())
+        parts = [
+            self.stored.drop("algorithm", "instance").join(self._slots(each), on="algorithm_id")
+            for each in self.campaigns
+        ]
+        parts = [part.filter(pl.col("seed").is_between("first_seed", "last_seed")) for part in parts]
+        if len(parts) > 1:
+            own = [
+                part.join(plan.lazy(), on="instance_id", how="semi")
+                for part, plan in zip(parts, self._plans, strict=True)
+            ]
+            parts = [pl.concat(own).unique("run_id")]
+        return parts[0].join(rows.lazy(), on="instance_id")
 
-    def runs(self) -> pl.LazyFrame:
-        """The entrants' runs, under their present labels."""
-        labels = self.labels
-        chosen = self.problem_runs().filter(pl.col("algorithm_id").is_in(list(labels)))
-        return chosen.with_columns(algorithm=pl.col("algorithm_id").replace_strict(labels, default=None))
+    @cached_property
+    def _plans(self) -> list[pl.DataFrame]:
+        return [planned_instances(self.store, each, self.history, self.stored) for each in self.campaigns]
+
+    def _slots(self, campaign: Start) -> pl.LazyFrame:
+        columns = {key: column for column, entrant in enumerate(self.entrants) for key in entrant.ids}
+        rows = [
+            (
+                key := each.algorithm_id,
+                self.labels[key],
+                columns[key],
+                each.threads,
+                (seeds := each.seeds or _ANY_SEED)[0],
+                seeds[-1],
+            )
+            for each in campaign.algorithms
+        ]
+        schema = {"algorithm_id": pl.String(), "algorithm": pl.String(), "column": pl.UInt32()}
+        return pl.LazyFrame(
+            rows, schema | dict.fromkeys(("threads", "first_seed", "last_seed"), pl.Int64()), orient="row"
+        )
 
 
 def open_store(store: Location) -> Store:
     return store if isinstance(store, Store) else Store.open(store)
 
 
-def choose_study(location: Location, campaign: str | None = None, problem: str | None = None) -> Study:
-    """The named campaign, else every campaign on the named problem, else the campaign started last."""
+def choose_study(
+    location: Location, campaign: str | None = None, problem: str | None = None, own_problem: bool = False
+) -> Study:
+    """The campaign of that name or id, else every campaign on the named problem, else the one started last.
+
+    Of problems that share a name, the built-in one is taken unless `own_problem`; else the latest definition.
+    """
     store = open_store(location)
-    versions = store.scan("campaigns").collect().sort("started_at", descending=True, nulls_last=True)
-    latest = versions.unique(["name", "problem"], keep="first", maintain_order=True).to_dicts()
-    chosen = _choose_campaigns(latest, campaign, problem)
-    problem = chosen[0]["problem"] if chosen else _choose_problem(store, problem)
-    runs = store.scan("runs").filter(pl.col("problem") == problem)
-    origins = runs.group_by(_ORIGIN).agg(runs=pl.len()).collect().sort(_ORIGIN)
-    names = [row["name"] for row in chosen]
-    return Study(
-        store=store,
+    history = read_starts(store.scan("campaigns"))
+    latest = [
+        each for each in current(history) if problem is None or canonical(each.problem) == canonical(problem)
+    ]
+    if campaign is not None:
+        named = [each for each in latest if each.name == campaign]
+        if not (chosen := named[:1] or [each for each in history if each.campaign_id == campaign]):
+            where = f"for {problem} in this store" if problem else "in this store"
+            raise unknown_name("campaign", campaign, [each.name for each in latest], where)
+    elif problem is not None and latest:
+        meant = min(latest, key=lambda each: (each.problem_id is not None) != own_problem).problem_id
+        chosen = [each for each in latest if each.problem_id == meant]
+    else:
+        chosen = latest[:1] or [_undescribed(store, problem)]
+    return Study(store, chosen, history, store.scan("runs").filter(pl.col("problem") == chosen[0].problem))
+
+
+def _undescribed(store: Store, problem: str | None) -> Start:
+    """A start that stands for all runs on a problem, for a store that another program has filled."""
+    problem = _choose_problem(store, problem)
+    described = pl.col("algorithm", "algorithm_name", "algorithm_version", "parameters").max()
+    settings = store.scan("runs").filter(problem=problem).group_by("algorithm_id").agg(described).collect()
+    algorithms = [
+        PlannedAlgorithm(
+            label=label, algorithm_id=key, name=name, version=version, parameters=json.loads(text or "{}")
+        )
+        for key, label, name, version, text in settings.sort("algorithm", "algorithm_id").rows()
+    ]
+    maximise = problem in PROBLEMS and PROBLEMS[problem].maximise
+    return Start(
+        name="All runs",
         problem=problem,
-        maximise=chosen[0]["maximise"] if chosen else problem in PROBLEMS and PROBLEMS[problem].maximise,
-        entrants=_planned_entrants(chosen) if chosen else _found_entrants(runs),
-        campaigns=chosen,
-        others=[row for row in latest if row not in chosen],
-        campaign_ids=versions.filter(pl.col("name").is_in(names))["campaign_id"].to_list(),
-        stored=runs,
-        origins=origins,
-        definition=json.loads(chosen[0]["definition"] or "{}") if len(chosen) == 1 else {},
+        maximise=maximise,
+        algorithms=algorithms,
+        problem_id=None if problem in PROBLEMS else problem,
     )
-
-
-def _choose_campaigns(latest: list[Row], campaign: str | None, problem: str | None) -> list[Row]:
-    if problem is not None:
-        latest = [row for row in latest if canonical(row["problem"]) == canonical(problem)]
-    if campaign is None:
-        return latest if problem else latest[:1]
-    if not (named := [row for row in latest if row["name"] == campaign]):
-        where = f"for {problem} in this store" if problem else "in this store"
-        raise unknown_name("campaign", campaign, [row["name"] for row in latest], where)
-    return named[:1]
 
 
 def _choose_problem(store: Store, problem: str | None) -> str:
@@ -146,38 +232,3 @@ def _choose_problem(store: Store, problem: str | None) -> str:
     if (found := {canonical(name): name for name in stored}.get(canonical(problem))) is None:
         raise unknown_name("problem", problem, stored, "in this store")
     return found
-
-
-def _planned_entrants(campaigns: list[Row]) -> list[Entrant]:
-    """The campaigns' algorithms. Two that differ but share a label are told apart by their campaign."""
-    planned: dict[str, tuple[Row, str]] = {}
-    for campaign in campaigns:
-        for algorithm in json.loads(campaign["algorithms"]):
-            planned.setdefault(algorithm["algorithm_id"], (algorithm, campaign["name"]))
-    uses = Counter(algorithm["label"] for algorithm, _ in planned.values())
-    return [
-        Entrant(
-            label=algorithm["label"] + (f" ({campaign})" if uses[algorithm["label"]] > 1 else ""),
-            name=algorithm["name"],
-            version=algorithm.get("version"),
-            parameters=algorithm.get("parameters") or {},
-            ids=(key,),
-        )
-        for key, (algorithm, campaign) in planned.items()
-    ]
-
-
-def _found_entrants(runs: pl.LazyFrame) -> list[Entrant]:
-    """One entrant per label, for runs that no campaign describes."""
-    described = pl.col("algorithm", "algorithm_name", "algorithm_version", "parameters").max()
-    settings = runs.group_by("algorithm_id").agg(described).collect().sort("algorithm", "algorithm_id")
-    return [
-        Entrant(
-            label=rows["algorithm"][0],
-            name=rows["algorithm_name"][0],
-            version=rows["algorithm_version"][0],
-            parameters=json.loads(rows["parameters"][0] or "{}"),
-            ids=tuple(rows["algorithm_id"]),
-        )
-        for rows in settings.partition_by("algorithm")
-    ]

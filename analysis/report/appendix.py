@@ -8,10 +8,12 @@ import polars as pl
 from ...storage.statuses import SOLVED
 from ..charts.evidence import failure_chart
 from ..charts.style import specification
+from ..ranking.references import proven
+from ..ranking.scores import Scores
 from ..reading.results import Results
 from ..reading.study import Study
 from ..text.formats import Sheet
-from ..text.notes import entrant_origins, environments
+from ..text.notes import environments
 from ..wording import counted, duration, level_text, significant
 from .page import CaptionedSheet, Figure, PageSection
 
@@ -19,21 +21,25 @@ _MOST_FAILURES = 40
 _LONGEST_MESSAGE = 300
 
 
-def facts(results: Results) -> dict[str, str]:
+def facts(scores: Scores) -> dict[str, str]:
     """The figures under the title."""
-    cells = results.cells
+    results, cells = scores.results, scores.results.cells
     seconds = float(np.nansum(cells.seconds * (cells.runs - cells.failed)))
-    sizes = {"algorithm": results.listed.sum(), "instance": results.instances.height, "run": cells.runs.sum()}
+    sizes = {
+        "algorithm": results.listed.sum(),
+        "instance": results.instances.height,
+        "run": int(results.study.origins["runs"].sum()),
+    }
     return {
         **{noun + "s" * int(size != 1): f"{size:,}" for noun, size in sizes.items()},
         "failed": f"{cells.failed.sum():,}",
-        "proved optimal": f"{results.instances['optimum'].count():,}",
+        "proved optimal": f"{proven(results, scores.reference).sum():,}",
         "CPU time": duration(seconds) if seconds < 3600 else f"{significant(seconds / 3600)} h",
     }
 
 
 def failures(study: Study) -> PageSection:
-    if entrant_origins(study).filter(~SOLVED).is_empty():
+    if study.origins.filter(~SOLVED).is_empty():
         return PageSection("Failures", ["Every run gave a schedule that passed the check."])
     example = pl.concat_str(
         "instance",
@@ -62,13 +68,10 @@ def failures(study: Study) -> PageSection:
 def provenance(results: Results) -> PageSection:
     study = results.study
     paragraphs = [
-        f"Campaign {row['name']} ({row['campaign_id']}) plans {counted(row['planned_runs'] or 0, 'run')}"
-        + (
-            f" and was last started on {row['started_at']:%Y-%m-%d at %H:%M} UTC."
-            if row["started_at"]
-            else "."
-        )
-        for row in study.campaigns
+        f"Campaign {start.name} ({start.campaign_id}) plans {counted(start.planned_runs, 'run')}"
+        + (f" and was last started on {start.started_at:%Y-%m-%d at %H:%M} UTC." if start.started_at else ".")
+        for start in study.campaigns
+        if start.campaign_id
     ]
     used = environments(study)
     packages = [

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from ..ranking.references import proven
 from ..statistics.significance import ALPHA
 from ..text.published import agreement
 from ..wording import counted, duration, fixed, listing, p_clause
@@ -17,7 +18,7 @@ def findings(evidence: Evidence) -> list[str]:
         return ["Nothing can be ranked: there is no instance for which the algorithms all have a schedule."]
     return [
         *_leader(evidence),
-        *_significance(evidence),
+        *(_tainted(evidence) or _significance(evidence)),
         *_efficiency(evidence),
         *_classes(evidence),
         *_optima(evidence),
@@ -45,10 +46,25 @@ def _leader(evidence: Evidence) -> Iterator[str]:
     else:
         second = ranked.row(1, named=True)
         yield (
-            f"{first['algorithm']} ranks first of {ranked.height} algorithms, with {figure}. It has the "
-            f"best schedule on {fixed(first['best_share'], 0)}% of them. Next is {second['algorithm']}, at "
+            f"{first['algorithm']} ranks first of {ranked.height} algorithms, with {figure}. Of its runs, "
+            f"{fixed(first['best_share'], 0)}% equal the best on their instance. Next is {second['algorithm']}, at "
             f"{fixed(second['arpd'])}%."
         )
+
+
+def _tainted(evidence: Evidence) -> list[str]:
+    """Why the lead may not be a fair one. No test of significance can then vouch for it."""
+    first, others = evidence.ranked.row(0, named=True), evidence.ranked[1:]
+    reasons = [
+        f"{counted(first[column], 'run')} of {first['algorithm']} {what}"
+        for column, what in (("failed", "failed"), ("overruns", "overran the time limit"))
+        if first[column]
+    ]
+    if len(starved := others.filter(pl.col("starved") > 0)):
+        reasons.append(
+            f"{counted(int(starved['starved'].sum()), 'run')} of {listing(starved['algorithm'])} starved of CPU time"
+        )
+    return [f"Do not rely on that lead: {listing(reasons)}."] if reasons and len(others) else []
 
 
 def _significance(evidence: Evidence) -> Iterator[str]:
@@ -120,10 +136,10 @@ def _classes(evidence: Evidence) -> Iterator[str]:
 
 def _optima(evidence: Evidence) -> Iterator[str]:
     first = evidence.ranked.row(0, named=True)
-    if proved := evidence.results.instances["optimum"].filter(evidence.scores.used).count():
+    if proved := int((proven(evidence.results, evidence.scores.reference) & evidence.scores.used).sum()):
         yield (
             f"The optimum is proved for {proved:,} of the {counted(first['instances'], 'instance')}, and "
-            f"{first['algorithm']} reaches it on {fixed(first['optimal_share'], 0)}% of those."
+            f"{fixed(first['optimal_share'], 0)}% of the runs of {first['algorithm']} on those reach it."
         )
 
 
@@ -132,6 +148,6 @@ def _parameters(evidence: Evidence) -> Iterator[str]:
         best, p = effect.levels.sort("arpd")["level"][0], effect.verdict.p
         yield (
             f"{effect.family} does best on average with {effect.parameter} = {best}, "
-            f"{'and' if p < ALPHA else 'but'} the Kruskal–Wallis test finds {'a' if p < ALPHA else 'no'} "
+            f"{'and' if p < ALPHA else 'but'} {effect.verdict.test}'s test finds {'a' if p < ALPHA else 'no'} "
             f"significant effect of {effect.parameter} ({p_clause(p)})."
         )

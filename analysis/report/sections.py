@@ -1,5 +1,7 @@
 """The report's sections. One that has nothing to show is left out."""
 
+from dataclasses import replace
+
 import polars as pl
 from altair.utils.schemapi import debug_mode
 
@@ -48,7 +50,7 @@ def build_report(overall: Comparison, by: Names = None) -> Report:
             provenance(evidence.results),
         ]
     return Report(
-        overall, facts(evidence.results), findings(evidence), [section for section in sections if section]
+        overall, facts(evidence.scores), findings(evidence), [section for section in sections if section]
     )
 
 
@@ -85,7 +87,7 @@ def _ranking(evidence: Evidence, by: Names) -> PageSection:
                 f"The ranking by {', '.join(names)} is too long for this page: use shopbench rank."
             )
         else:
-            sheet = ranking_sheet(grouped, comparison.published)
+            sheet = replace(ranking_sheet(grouped, comparison.published), notes=comparison.qualifications())
             section.tables.append(
                 CaptionedSheet(
                     f"The ranking by {', '.join(names)}.", sheet, grouped.table.height > 60, latex=True
@@ -141,11 +143,11 @@ def _significance(evidence: Evidence) -> PageSection | None:
     diagram = critical_difference_chart(tested, pairs, critical_difference(ranked.height, instances))
     bars = (
         "Critical-difference diagram. An orange bar joins algorithms that Wilcoxon's signed-rank test with "
-        "Holm's correction cannot tell apart at the 5% level. CD is Nemenyi's critical difference, for "
-        f"scale.{cut}"
+        "Holm's correction cannot tell apart at the 5% level, and a dashed line only the two at its ends. CD is "
+        f"Nemenyi's critical difference, for scale.{cut}"
     )
     cells = (
-        "How consistently the row beats the column: the rank-biserial correlation, which is 1 if it wins "
+        "How consistently the row beats the column: the rank-biserial correlation, which is −1 if it wins "
         f"wherever they differ. Grey pairs do not differ significantly.{cut}"
     )
     figures = [_figure("critical-difference", diagram, bars)]
@@ -190,7 +192,7 @@ def _parameters(evidence: Evidence) -> PageSection | None:
         return None
     caption = (
         "The ARPD at each level, averaged over the other parameters, with its 95% interval. Above each "
-        "panel are the Kruskal–Wallis test and its effect size."
+        "panel are the paired test over the instances (Wilcoxon's for two levels, else Friedman's) and its effect size."
     )
     return PageSection(
         "Parameter effects", figures=[_figure("parameters", effects_chart(evidence.effects), caption)]

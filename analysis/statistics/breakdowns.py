@@ -9,11 +9,10 @@ from ..ranking.intervals import margin_of_mean
 from ..ranking.parameters import varied_parameters
 from ..ranking.scores import Groups, Scores
 from ..wording import level_text
-from .significance import Verdict, kruskal
+from .significance import Verdict, paired
 
 _MOST_CLASSES = 24
 _MOST_EFFECTS = 12
-_MOST_TESTED = 1_000_000
 # These tell instances of one class apart.
 _NO_CLASSES = ("instance", "replicate")
 
@@ -64,11 +63,10 @@ def _same_split(first: Groups, second: Groups) -> bool:
 def parameter_effects(scores: Scores) -> list[Effect]:
     """Of the ranked algorithms, for an ungrouped ranking on two or more instances.
 
-    Beyond a million values the test takes an even sample of the instances, which bounds its memory.
+    The test pairs the levels by instance, as that of the algorithms does.
     """
     effects: list[Effect] = []
     deviations = scores.deviations[scores.used]
-    step = -(-deviations.size // _MOST_TESTED)
     for (family, parameter), levels in varied_parameters(scores.results).items():
         ranked = [
             (level, [column for column in columns if scores.ranked[0, column]]) for level, columns in levels
@@ -86,7 +84,5 @@ def parameter_effects(scores: Scores) -> list[Effect]:
         table = pl.DataFrame(
             {"level": list(samples), "arpd": arpd, "low": arpd - margin, "high": arpd + margin}
         )
-        effects.append(
-            Effect(family, parameter, table, kruskal([sample[::step].ravel() for sample in samples.values()]))
-        )
+        effects.append(Effect(family, parameter, table, paired(list(means[np.argsort(arpd, kind="stable")]))))
     return effects

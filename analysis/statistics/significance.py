@@ -20,6 +20,7 @@ from ..wording import level_text
 ALPHA = 0.05
 MOST_PAIRED = 30
 _MOST_EXACT = 50
+_MOST_PERMUTED = 7
 
 
 class Verdict(NamedTuple):
@@ -59,7 +60,7 @@ def kruskal(samples: Sequence[Floats]) -> Verdict:
 
 
 def wilcoxon(first: Floats, second: Floats) -> Verdict:
-    """The signed-rank test without the equal pairs: exact up to 50 differences if none are tied.
+    """The signed-rank test without the equal pairs: exact up to 50 differences, tied or not.
 
     The statistic is the rank sum where `first` is higher. The effect runs from −1, where `first` is always
     lower, to 1.
@@ -72,18 +73,36 @@ def wilcoxon(first: Floats, second: Floats) -> Verdict:
     count = len(differences)
     if not count:
         return Verdict("Wilcoxon", 0.0, 1.0, 0.0, "rank-biserial r")
-    if count <= _MOST_EXACT and len(np.unique(np.abs(differences))) == count:
-        statistic = stats.rankdata(np.abs(differences))[differences > 0].sum()
-        p = stats.wilcoxon(differences, method="exact").pvalue
+    if count <= _MOST_EXACT:
+        ranks = stats.rankdata(np.abs(differences))
+        statistic = ranks[differences > 0].sum()
+        p = _exact_signed_rank_p(ranks, statistic)
     else:
         result = stats.wilcoxon(differences, alternative="greater", method="asymptotic")
         statistic, p = result.statistic, 2 * stats.norm.sf(abs(result.zstatistic))
     return Verdict("Wilcoxon", statistic, p, 4 * statistic / (count * (count + 1)) - 1, "rank-biserial r")
 
 
+def _exact_signed_rank_p(ranks: Floats, statistic: float) -> float:
+    """What scipy's permutation test gives over all 2^n signs, which it could enumerate only to about n = 13."""
+    chances = np.ones(1)  # of each doubled rank sum
+    for rank in (2 * ranks).astype(int):
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    doubled = round(2 * statistic)
+    return min(1.0, 2 * float(min(chances[: doubled + 1].sum(), chances[doubled:].sum())))
+
+
+def paired(samples: Sequence[Floats]) -> Verdict:
+    """Whether samples on the same instances differ: Wilcoxon's test for two, and Friedman's for more."""
+    return friedman(samples) if len(samples) > 2 else wilcoxon(*samples)
+
+
 def mann_whitney(first: Floats, second: Floats) -> Verdict:
     """The rank-sum test. The effect runs from −1, where all of `first` is lower, to 1."""
-    statistic, p = stats.mannwhitneyu(first, second)
+    tied = len(np.unique(np.concatenate([first, second]))) < len(first) + len(second)
+    enumerable = tied and max(len(first), len(second)) <= _MOST_PERMUTED
+    method = stats.PermutationMethod(n_resamples=np.inf) if enumerable else "auto"
+    statistic, p = stats.mannwhitneyu(first, second, method=method)
     effect = 2 * statistic / (len(first) * len(second)) - 1
     return Verdict("Mann–Whitney", statistic, 1.0 if np.isnan(p) else p, effect, "rank-biserial r")
 

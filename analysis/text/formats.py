@@ -37,6 +37,7 @@ class Sheet:
         numeric: For each column, whether it is aligned on the right.
         bold: The (row, column) of each cell that holds a best value.
         breaks: The rows that begin a new group.
+        notes: What qualifies the table. Markdown and LaTeX set it below.
     """
 
     header: list[str]
@@ -44,6 +45,7 @@ class Sheet:
     numeric: list[bool]
     bold: set[tuple[int, int]] = field(default_factory=set)
     breaks: set[int] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, frame: pl.DataFrame) -> "Sheet":
@@ -58,12 +60,14 @@ class Sheet:
             [self.numeric[column] for column in kept],
             {(row, kept.index(column)) for row, column in self.bold if column in kept},
             self.breaks,
+            self.notes,
         )
 
     def markdown(self) -> str:
         rule = ["---:" if numeric else "---" for numeric in self.numeric]
         lines = [list(map(markdown_text, self.header)), rule, *self._marked(markdown_text, "**{}**")]
-        return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+        table = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+        return "\n\n".join([table, *(f"Note: {markdown_text(note)}" for note in self.notes)])
 
     def latex(self) -> str:
         """A tabular for the booktabs package."""
@@ -74,7 +78,11 @@ class Sheet:
         ]
         for index, row in enumerate(self._marked(latex_text, r"\textbf{{{}}}")):
             lines += [r"\midrule"] * (index == 0 or index in self.breaks) + [rf"{' & '.join(row)} \\"]
-        return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
+        cell = rf"\multicolumn{{{len(self.header)}}}{{p{{0.9\linewidth}}}}"
+        notes = [
+            rf"{cell}{{\footnotesize {latex_text(note).replace('--', '-{}-')}}} \\" for note in self.notes
+        ]
+        return "\n".join([*lines, r"\bottomrule", *notes, r"\end{tabular}"])
 
     def _marked(self, escape: Any, bold: str) -> list[list[str]]:
         return [

@@ -20,6 +20,8 @@ _COLUMNS: dict[str, tuple[str, Callable[[Any], str], Callable[..., Any] | None]]
     "instances": ("Instances", str, None),
     "missing": ("Missing", str, None),
     "failed": ("Failed", str, None),
+    "overruns": ("Overruns", str, None),
+    "starved": ("Starved", str, None),
     "arpd": ("ARPD %", fixed, min),
     "margin": ("±95%", fixed, None),
     "paper": ("Paper", fixed, None),
@@ -38,7 +40,6 @@ DISPENSABLE = (
     "Mean rank",
     "RDI",
     "Instances",
-    "Failed",
     "Optimal %",
     "Best %",
     "ARPT",
@@ -53,7 +54,9 @@ def ranking_sheet(ranking: Ranking, published: pl.DataFrame) -> Sheet:
         margin=pl.col("arpd_high") - pl.col("arpd"), paper=_paper(ranking, published)
     )
     quiet = {name for name in _COLUMNS if table[name].is_null().all()} - {"rank", "arpd"}
-    quiet |= {name for name in ("missing", "failed", "proved_share") if not table[name].sum()}
+    quiet |= {
+        name for name in ("missing", "failed", "overruns", "starved", "proved_share") if not table[name].sum()
+    }
     quiet |= {"instances"} if table["instances"].n_unique() == 1 else set()
     names, factors = [name for name in _COLUMNS if name not in quiet], ranking.factors
     sheet = Sheet(

@@ -1,67 +1,99 @@
 """What a reader must know before trusting a ranking."""
 
 from collections.abc import Iterator
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from ...problems import Status
+from ...storage.statuses import SOLVED
 from ..ranking.rank import Ranking
+from ..ranking.references import proven
 from ..ranking.scores import Scores
 from ..reading.results import Results
 from ..reading.study import Study
 from ..wording import counted, duration, fixed, listing
 
 _MOST_EXPLAINED = 4
+_ON_STARVING = ' On a busy machine, clock = "cpu" gives every run its time.'
 
 
-def notes(ranking: Ranking) -> list[str]:
-    results, scores = ranking.results, ranking.scores
-    return [
+class Caution(NamedTuple):
+    """A sentence, and the algorithms whose rows it concerns; none stands for all."""
+
+    text: str
+    labels: frozenset[str] = frozenset()
+
+
+def cautions(ranking: Ranking) -> list[Caution]:
+    """They depend on the study's own runs alone, but for a proof that the reference takes from elsewhere."""
+    results, scores, study = ranking.results, ranking.scores, ranking.results.study
+    general = [
         *_progress(results, scores),
-        *_unsolved_runs(results.study),
+        *dict.fromkeys(note for campaign in study.campaigns for note in campaign.notes),
         *_left_out(scores),
-        *_unranked(scores),
         *_references(scores),
         *_budgets(results),
-        *_environments(results.study),
-        *_versions(results.study),
-        *_other_campaigns(results.study),
+        *_environments(study),
+        *_versions(study),
     ]
-
-
-def entrant_origins(study: Study) -> pl.DataFrame:
-    """The study's `origins`, for its entrants only and under their present labels."""
-    labels = pl.col("algorithm_id").replace_strict(study.labels, default=None, return_dtype=pl.String)
-    return study.origins.with_columns(algorithm=labels).drop_nulls("algorithm")
+    incomplete = frozenset(compress(scores.results.labels, np.ravel(~scores.ranked.all(axis=0))))
+    gaps = [Caution(text, incomplete) for text in _unranked(scores)]
+    return [*_unsolved_runs(results), *_unfair_times(results), *gaps, *map(Caution, general)]
 
 
 def _progress(results: Results, scores: Scores) -> Iterator[str]:
     if len(results.study.campaigns) == 1:
-        campaign, stored, instances = results.study.campaigns[0], results.cells.runs.sum(), len(scores.used)
-        if stored < (campaign["planned_runs"] or 0):
+        campaign, stored, instances = (
+            results.study.campaigns[0],
+            results.study.origins["runs"].sum(),
+            len(scores.used),
+        )
+        if stored < campaign.planned_runs:
+            yield f"The campaign is not finished: {stored:,} of its {campaign.planned_runs:,} runs are stored."
+        if instances > campaign.planned_instances > 0:
             yield (
-                f"The campaign is not finished: {stored:,} of its {campaign['planned_runs']:,} runs are "
-                "stored."
-            )
-        if instances > (campaign["planned_instances"] or instances):
-            yield (
-                f"The campaign's latest start planned {counted(campaign['planned_instances'], 'instance')}; "
-                f"the ranking covers all {instances:,} that the store holds for it."
+                f"The campaign planned {counted(campaign.planned_instances, 'instance')}, but the ranking covers "
+                f"{instances:,}: an earlier release started it, and did not record which. Run it again to record them."
             )
     if waiting := int(scores.waiting.sum()):
         yield f"Left out until every algorithm has run on them: {counted(waiting, 'instance')}."
 
 
-def _unsolved_runs(study: Study) -> Iterator[str]:
-    origins = entrant_origins(study)
+def _unsolved_runs(results: Results) -> Iterator[Caution]:
+    origins, cells = results.study.origins, results.cells
     for status in Status:
-        rows = origins.filter(status=status.value)
-        if not status.solved and not rows.is_empty():
-            counts = rows.group_by("algorithm").agg(pl.col("runs").sum())
-            counts = counts.sort("runs", "algorithm", descending=[True, False])
-            who = listing(f"{label} ({runs:,})" for label, runs in counts.rows())
-            yield f"{counted(int(rows['runs'].sum()), 'run')} ended as {status.value}: {who}."
+        if not status.solved and len(rows := origins.filter(status=status.value)):
+            counts = dict(rows.group_by("algorithm").agg(pl.col("runs").sum()).rows())
+            yield _tally(counts, f"ended as {status.value}")
+    # A seed without a schedule, beside one that has a schedule.
+    unsolved = set(origins.filter(~SOLVED)["algorithm"])
+    columns = [column for column, label in enumerate(results.labels) if label in unsolved]
+    repeated = [
+        column for column in columns if ((cells.runs[:, column] > 1) & ~np.isnan(cells.cost[:, column])).any()
+    ]
+    if labels := [results.labels[column] for column in repeated]:
+        text = "Where only some seeds have a schedule, each of the others counts as the worst schedule on that instance."
+        yield Caution(text, frozenset(labels))
+
+
+def _unfair_times(results: Results) -> Iterator[Caution]:
+    for matrix, what, advice in (
+        (results.cells.overruns, "overran, taking over 110% of the time limit", ""),
+        (results.cells.starved, "starved, getting under 80% of the CPU time that was due", _ON_STARVING),
+    ):
+        if counts := {
+            label: int(runs) for label, runs in zip(results.labels, matrix.sum(axis=0), strict=True) if runs
+        }:
+            yield _tally(counts, what, advice)
+
+
+def _tally(counts: dict[str, int], what: str, advice: str = "") -> Caution:
+    order = sorted(counts, key=lambda label: (-counts[label], label))
+    who = listing(f"{label} ({counts[label]:,})" for label in order)
+    return Caution(f"{counted(sum(counts.values()), 'run')} {what}: {who}.{advice}", frozenset(counts))
 
 
 def _left_out(scores: Scores) -> Iterator[str]:
@@ -117,20 +149,28 @@ def _references(scores: Scores) -> Iterator[str]:
         )
     if scores.reference.name == "best-known" and (unknown := instances["known"].null_count()):
         yield f"There is no best-known value for {counted(unknown, 'instance')}."
-    if doubted := instances.filter(pl.col("known") < pl.col("bound"))["instance"].sort().to_list():
+    if borrowed := int((proven(scores.results, scores.reference) & instances["borrowed"].to_numpy()).sum()):
+        yield (
+            f"The proven optimum of {counted(borrowed, 'instance')} comes from other campaigns' runs in the store, or "
+            "from an earlier start's. --reference best does without them."
+        )
+    bound = pl.col("own_bound" if scores.reference.name == "best" else "bound")
+    if doubted := instances.filter(pl.col("known") < bound)["instance"].sort().to_list():
         yield f"A run's bound rules out the best-known value of {listing(doubted)}: one of the two is wrong."
 
 
 def _budgets(results: Results) -> Iterator[str]:
     listed = [label for label, shown in zip(results.labels, results.listed, strict=True) if shown]
-    origins = entrant_origins(results.study).filter(pl.col("algorithm").is_in(listed))
+    origins = results.study.origins.filter(pl.col("algorithm").is_in(listed))
     limits = dict(zip(results.labels, results.time_limits, strict=True))
     budgets, cpus = [], []
-    for label, iterations, count in (
-        origins.select("algorithm", "iterations", "cpus").unique().sort(pl.all()).rows()
+    for label, iterations, count, clock in (
+        origins.select("algorithm", "iterations", "cpus", "clock").unique().sort(pl.all()).rows()
     ):
         parts = [] if iterations is None else [counted(iterations, "iteration")]
-        parts += [] if np.isnan(limits[label]) else [duration(limits[label])]
+        parts += (
+            [] if np.isnan(limits[label]) else [duration(limits[label]) + " of CPU time" * (clock == "cpu")]
+        )
         budgets += [(label, " or ".join(parts))] if parts else []
         cpus.append((label, counted(count or 1, "CPU")))
     yield from _differences("Budgets differ (time limits are means over the instances)", budgets)
@@ -147,7 +187,7 @@ def _differences(heading: str, values: list[tuple[str, str]]) -> Iterator[str]:
 
 def environments(study: Study) -> pl.DataFrame:
     """The environments that the entrants ran in, with the number of `runs` in each."""
-    counts = entrant_origins(study).group_by("environment_id").agg(pl.col("runs").sum())
+    counts = study.origins.group_by("environment_id").agg(pl.col("runs").sum())
     known = study.store.scan("environments").collect()
     return known.join(counts, on="environment_id").sort("runs", "environment_id", descending=True)
 
@@ -166,29 +206,8 @@ def _versions(study: Study) -> Iterator[str]:
             "Runs with different versions, parameters or budgets share a label and are averaged: "
             f"{listing(mixed)}."
         )
-    labels = study.labels
-    replaced = study.origins.filter(
-        ~pl.col("algorithm_id").is_in(list(labels)),
-        pl.col("algorithm").is_in(list(labels.values())),
-        pl.col("campaign_id").is_in(study.campaign_ids),
-    )
-    if not replaced.is_empty():
-        who = listing(replaced["algorithm"].unique().sort())
-        yield (
-            f"Left out: {counted(int(replaced['runs'].sum()), 'run')} of an earlier version or setting of "
-            f"{who}."
-        )
     versions: dict[str, set[str | None]] = {}
     for entrant in study.entrants:
         versions.setdefault(entrant.name, set()).add(entrant.version)
     if several := [name for name, found in versions.items() if len(found) > 1]:
         yield f"More than one version is ranked of {listing(several)}."
-
-
-def _other_campaigns(study: Study) -> Iterator[str]:
-    if study.others:
-        others = listing(f"{row['name']} ({row['problem']})" for row in study.others)
-        yield (
-            f"The store also holds {others}. Choose with --campaign, or join a problem's campaigns with "
-            "--problem."
-        )

@@ -1,6 +1,8 @@
 """A campaign: which algorithms to run on which instances."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
@@ -163,6 +165,15 @@ class Campaign(TomlTable):
         tables = [each for each in self.instances if isinstance(each, InstanceTable)]
         dumped = [table.model_dump(mode="json", exclude_none=True, fallback=str) for table in tables]
         return plain | {"instances": dumped}
+
+
+@contextmanager
+def inside(kind: str, number: int) -> Iterator[None]:
+    """Bad input within the block is placed in that table of the file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"[[{kind}]] table {number}: {error}") from error
 
 
 def _explain(error: ValidationError) -> str:

@@ -18,7 +18,7 @@ KEY_DIGITS = 24
 
 @dataclass(frozen=True)
 class Family(ABC):
-    """`key` is a hash of how the instances are made; `source` names the generator, suite or file."""
+    """`key` is a hash of how the instances are made and labelled; `source` names the generator, suite or file."""
 
     key: str
     source: str
@@ -27,6 +27,11 @@ class Family(ABC):
     def recipe_id(self, index: int) -> str:
         """It can be taken apart again, so that planning needs no hash per instance."""
         return f"{self.key}{index:08x}"
+
+    @property
+    def lasting(self) -> bool:
+        """Whether the key settles the instances, so that those of an earlier start need not be made again."""
+        return True
 
     @abstractmethod
     def make(self, index: int) -> Instance: ...
@@ -39,6 +44,11 @@ class Generated(Family):
     code: "FunctionSpec | None"
     parameters: Mapping[str, Any]
     seed: int
+
+    @property
+    def lasting(self) -> bool:
+        """A user's generator may read anything."""
+        return self.code is None
 
     def make(self, index: int) -> Instance:
         try:

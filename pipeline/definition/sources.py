@@ -7,9 +7,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from ...algorithms.plugins import FunctionSpec
-from ...generators.suites import find_suite
-from ...problems import InputError, Instance, unknown_name
+from ...algorithms.plugins.installed import point_source
+from ...generators.generate import generator_names, generator_points
+from ...generators.registry import list_generators
+from ...generators.suites import find_suite, revision
+from ...problems import InputError, Instance, canonical, unknown_name
 from ...storage.files import read_instances
+from ...storage.rows import instance_row
+from ...storage.schema import LABEL_COLUMNS
 from .campaign import InstanceTable
 from .families import KEY_DIGITS, Family, FromSuite, Generated, Given, load_generator
 from .identity import digest, grid, is_list
@@ -31,13 +36,24 @@ def families_of(table: InstanceTable | Instance, folder: Path, count: int | None
 
 
 def _generated(table: InstanceTable, name: str, folder: Path, count: int) -> Iterator[Family]:
-    code = FunctionSpec.read(name, folder) if ":" in name else None
-    generator = load_generator(name.rpartition(":")[2], code)
+    code = _generator_source(name, folder)
+    generator = load_generator(name.rpartition(":")[2] if ":" in name else canonical(name), code)
     seed = _DEFAULT_SEED if table.seed is None else table.seed
     for given in grid(table.options):
         parameters = generator.resolve(given)
         key = _key("generator", generator.name, code and code.version, parameters, seed)
         yield Generated(key, generator.name, count, code, parameters, seed)
+
+
+def _generator_source(name: str, folder: Path) -> FunctionSpec | None:
+    """Where a user's generator is defined; None for a built-in one."""
+    if ":" in name:
+        return FunctionSpec.read(name, folder).surveyed(folder)
+    if canonical(name) in list_generators():
+        return None
+    if (point := generator_points().get(canonical(name))) is None:
+        raise unknown_name("generator", name, generator_names())
+    return point_source(point).surveyed(folder)
 
 
 def _from_suite(table: InstanceTable, name: str) -> Iterator[tuple[Hashable, Family]]:
@@ -56,7 +72,7 @@ def _from_suite(table: InstanceTable, name: str) -> Iterator[tuple[Hashable, Fam
         raise InputError(f"No instance of suite {suite.name} passes all the filters.")
     for entry, factors in entries.items():
         kind = tuple(level for factor, level in factors.items() if factor != "replicate")
-        yield kind, FromSuite(_key("suite", suite.name, entry), suite.name, 1, entry)
+        yield kind, FromSuite(_key("suite", suite.name, entry, revision()), suite.name, 1, entry)
 
 
 def _from_files(table: InstanceTable, folder: Path) -> Iterator[tuple[Hashable, Family]]:
@@ -101,7 +117,8 @@ def _first_per_class(members: Iterable[tuple[Hashable, Item]], count: int | None
 
 
 def _given(instance: Instance, source: str) -> Family:
-    return Given(_key("given", instance.id), source, 1, instance)
+    row = instance_row(instance, source)
+    return Given(_key("given", [row[column] for column in LABEL_COLUMNS]), source, 1, instance)
 
 
 def _key(*parts: object) -> str:

@@ -18,12 +18,7 @@ class Setup:
     problem_name: str
     problem_code: "FunctionSpec | None"
     variants: tuple[Variant, ...]
+    id_labels: tuple[str, ...]
 
     def problem(self) -> Problem:
-        if self.problem_code:
-            return cast(Problem, self.problem_code.load())
-        if self.problem_name in PROBLEMS:
-            return PROBLEMS[self.problem_name]
-        from ...algorithms.plugins import load_problem  # imports numba, which only a child needs
-
-        return load_problem(self.problem_name)
+        return cast(Problem, self.problem_code.load()) if self.problem_code else PROBLEMS[self.problem_name]

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from ...storage.schema import CAMPAIGNS
 from ...storage.store import Store
 from ..definition.design import Design
 from ..execution.pool import Pool
-from ..planning.catalog import Catalog
+from ..planning.catalog import Catalog, to_run
+from ..planning.history import kept_runs
 from ..planning.plan import Plan
+from ..planning.record import record_plan
 from .dispatch import Dispatcher, Stage
 from .progress import Progress, duration
 from .stages import Execution, Generation
@@ -63,14 +64,18 @@ class Driver:
         self._dispatch(Generation(self.design, self._catalog, self._store, self.progress))
 
     def plan(self) -> None:
-        instances = self._catalog.distinct()
-        self._plan = plan = Plan(instances, self.design.variants, self._store, self._retry_failed)
-        self._store.append("campaigns", pa.Table.from_pylist([self.design.row(len(instances))], CAMPAIGNS))
+        instances = self._catalog.close()
+        self._plan = plan = Plan(to_run(instances), self.design.variants, self._store, self._retry_failed)
+        count, notes = record_plan(self._store, self.design, instances, plan.total)
         self.outcome.planned = plan.total
         self.progress.say(
-            f"{self.design.campaign.name}: instances {len(instances):,}, algorithms {len(plan.variants):,}, "
+            f"{self.design.campaign.name}: instances {count:,}, algorithms {len(plan.variants):,}, "
             f"runs {plan.total:,}, already stored {plan.stored:,}."
         )
+        for note in notes:
+            self.progress.warn(note)
+        for note in kept_runs(self.design, plan):
+            self.progress.note(note)
 
     def execute(self) -> None:
         outcome = self.outcome
@@ -92,7 +97,7 @@ class Driver:
         with self._optional("ranking"):
             from ...analysis.comparison import compare
 
-            self.outcome.comparison = compare(self._store, campaign=self.design.campaign.name)
+            self.outcome.comparison = compare(self._store, campaign=self.design.setup.campaign_id)
 
     def report(self) -> None:
         if not (ranked := self.outcome.comparison):

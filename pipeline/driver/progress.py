@@ -14,7 +14,7 @@ _LINE_SECONDS = 30.0
 
 
 class Progress:
-    """If not `visible`, it shows only warnings. A `logger` gets a copy of every line."""
+    """If not `visible`, it shows only notes and warnings. A `logger` gets a copy of every line."""
 
     def __init__(self, visible: bool = True) -> None:
         self.logger: logging.Logger | logging.LoggerAdapter[logging.Logger] | None = None
@@ -28,6 +28,12 @@ class Progress:
             self.logger.info(message)
         if self._visible:
             self._console.print(message)
+
+    def note(self, message: str) -> None:
+        """Shown also without progress, although nothing need be wrong."""
+        if self.logger:
+            self.logger.info(message)
+        self._console.print(f"Note: {message}")
 
     def warn(self, message: str) -> None:
         if self.logger:

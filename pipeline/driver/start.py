@@ -2,11 +2,13 @@
 
 import os
 import re
+from collections.abc import Sequence
 
 from ...problems import InputError
 from ...storage.store import Location, Store
 from ..definition.campaign import Campaign
 from ..definition.design import Design, resolve
+from ..planning.history import labels_named, recognise
 from .driver import Driver
 from .progress import Progress
 
@@ -34,7 +36,11 @@ def store_location(design: Design, out: Location | None) -> str:
     return "results/" + (re.sub(r"[^\w.-]+", "-", design.campaign.name).strip(".-") or "campaign")
 
 
-def start_driver(design: Design, out: Location | None, progress: Progress, retry_failed: bool) -> Driver:
+def start_driver(
+    design: Design, out: Location | None, progress: Progress, retry_failed: bool, again: Sequence[str] = ()
+) -> Driver:
+    labels_named(again, design.variants)  # refuse a wrong one before a store is made
     for note in design.notes:
         progress.warn(note)
-    return Driver(design, Store.create(store_location(design, out)), progress, retry_failed)
+    store = Store.create(store_location(design, out))
+    return Driver(recognise(design, store, again), store, progress, retry_failed)

@@ -1,9 +1,11 @@
 """How one run ended, in the plain values that cross from the child process to its supervisor."""
 
 import time
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ...problems import Instance, Result
+from ...storage.rows import stored_id
 
 _LONGEST_MESSAGE = 4000
 
@@ -22,6 +24,7 @@ ENDING_COLUMNS = (
     "message",
     "time_limit",
     "finished_at",
+    "files_written",
 )
 
 
@@ -34,11 +37,11 @@ class Heading(NamedTuple):
     machines: int
 
     @classmethod
-    def of(cls, instance: Instance) -> "Heading":
-        return cls(instance.name, instance.id, instance.jobs, instance.machines)
+    def of(cls, instance: Instance, id_labels: Sequence[str]) -> "Heading":
+        return cls(instance.name, stored_id(instance, id_labels), instance.jobs, instance.machines)
 
 
-def ending(result: Result, time_limit: float | None) -> Ending:
+def ending(result: Result, time_limit: float | None, files_written: list[str] | None = None) -> Ending:
     seconds, objectives = zip(*result.trace, strict=True) if result.trace else ((), ())
     return (
         str(result.status),
@@ -53,6 +56,7 @@ def ending(result: Result, time_limit: float | None) -> Ending:
         result.message and _storable(result.message),
         time_limit,
         time.time_ns() // 1000,
+        files_written,
     )
 
 

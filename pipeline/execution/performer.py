@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...algorithms.execution import Run, Settings
-from ...algorithms.plugins import find
+from ...algorithms.plugins import CommandSpec, find
 from ...algorithms.registry import Algorithm
 from ...problems import InputError, Instance, Result, Status
 from ..definition.families import Family
@@ -23,7 +23,7 @@ class Performer:
     """Keeps a campaign's algorithms loaded from one batch to the next."""
 
     def __init__(self, setup: Setup, watcher: Watcher) -> None:
-        self._variants, self._watcher = setup.variants, watcher
+        self._variants, self._id_labels, self._watcher = setup.variants, setup.id_labels, watcher
         self._problem = setup.problem()
         self._loaded: dict[str, tuple[Algorithm, dict[str, Any]]] = {}
 
@@ -35,11 +35,17 @@ class Performer:
         for family, index, fingerprint, number, seed in items.tolist():
             if current != (family, index):
                 current = family, index
-                instance = _remake(batch.families[family], index, fingerprint)
-                yield Heading.of(instance)
+                instance = batch.families[family].make(index)
+                yield _require_same(
+                    Heading.of(instance, self._id_labels), fingerprint, batch.families[family]
+                )
             variant = self._variants[number]
             limit = variant.seconds(instance.jobs * instance.machines)
-            yield ending(self._attempt(instance, variant, seed, limit), limit)
+            before = _output_stamps(variant)
+            result = self._attempt(instance, variant, seed, limit)
+            after = _output_stamps(variant) or {}
+            written = None if before is None else [name for name in after if after[name] != before.get(name)]
+            yield ending(result, limit, written)
             if time.monotonic() > closes:
                 return
 
@@ -69,14 +75,17 @@ class Performer:
         return self._loaded[variant.id]
 
 
-def _remake(family: Family, index: int, fingerprint: int) -> Instance:
-    instance = family.make(index)
-    if int(instance.id[-FINGERPRINT_DIGITS:], 16) != fingerprint:
+def _output_stamps(variant: Variant) -> dict[str, tuple[int, int]] | None:
+    return variant.code.output_stamps() if isinstance(variant.code, CommandSpec) else None
+
+
+def _require_same(heading: Heading, fingerprint: int, family: Family) -> Heading:
+    if int(heading.instance_id[-FINGERPRINT_DIGITS:], 16) != fingerprint:
         raise InputError(
-            f"{family.source} gave other numbers for {instance.name} than those in the store. "
+            f"{family.source} gave other numbers for {heading.instance} than those in the store. "
             "A generator must draw all its random numbers from the stream that it is given."
         )
-    return instance
+    return heading
 
 
 def _describe(error: BaseException) -> str:

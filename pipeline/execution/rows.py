@@ -23,7 +23,7 @@ def make_instances(setup: Setup, parcel: Parcel) -> Chunk:
     for number, index in parcel.items.tolist():
         family = parcel.families[number]
         problem.require(instance := family.make(index))
-        rows.append(instance_row(instance, family.source, family.recipe_id(index)))
+        rows.append(instance_row(instance, family.source, family.recipe_id(index), setup.id_labels))
         if time.monotonic() > closes:
             break
     return Chunk(pa.Table.from_pylist(rows, INSTANCES))
@@ -52,7 +52,7 @@ class RunRows:
         """End the next run, which could not say so itself."""
         family, index, variant = self._batch.items[["family", "index", "variant"]][self.count].tolist()
         instance = self._batch.families[family].make(index)
-        self.add(Heading.of(instance))
+        self.add(Heading.of(instance, self._setup.id_labels))
         self.add(ending(result, self._setup.variants[variant].seconds(instance.jobs * instance.machines)))
 
     def take(self) -> list[Chunk]:

@@ -1,4 +1,4 @@
-"""Which instances a campaign has, in 24 bytes each: the driver never holds the instances themselves."""
+"""Which instances a campaign has, by id and labels: the driver never holds their numbers."""
 
 from collections.abc import Sequence
 
@@ -7,17 +7,16 @@ import polars as pl
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ...storage.schema import INSTANCES
+from ...storage.schema import INSTANCES, LABEL_COLUMNS
 from ...storage.store import Store
 from ..definition.families import KEY_DIGITS, Family
 from ..execution.batches import RECIPE, Items, new_items
 
-_COLUMNS = ["recipe_id", "instance_id", "jobs", "machines"]
 INSTANCE_KEY = pl.col("instance_id").str.to_integer(base=16, dtype=pl.UInt128).alias("key")
 
 
 class Catalog:
-    """Learns each instance's id and size from the store, or else from the worker that makes it.
+    """Learns each instance's id and labels from the store, or else from the worker that makes it.
 
     An instance's `place` is its number in the campaign's order.
     """
@@ -32,7 +31,12 @@ class Catalog:
         self._known: list[pl.DataFrame] = []
         self._store = store
         self._stored_keys: pl.Series | None = None
-        self._learn(store.scan("instances") if store else _frame(INSTANCES.empty_table()).lazy())
+        lasting = self._families.filter(pl.lit(pl.Series([family.lasting for family in families])))
+        self._learn(_frame(INSTANCES.empty_table()).lazy(), lasting)
+        # An instance's row has the labels that it was first stored with, and the plans have any others.
+        for table in ("instances", "plans"):
+            if store and self._unknown.any():
+                self._learn(store.scan(table), lasting)
 
     def unknown(self) -> NDArray[np.int64]:
         """The places of the instances that have not been made yet."""
@@ -46,7 +50,7 @@ class Catalog:
     def add(self, rows: pa.Table) -> pa.Table:
         """Take note of instances just made, and return those that the store does not have."""
         made = _frame(rows)
-        self._learn(made.lazy())
+        self._learn(made.lazy(), self._families)
         if self._stored_keys is None:
             stored = self._store.scan("instances") if self._store else made.lazy().head(0)
             self._stored_keys = stored.select(INSTANCE_KEY).collect().to_series()
@@ -56,28 +60,38 @@ class Catalog:
         self._stored_keys.append(keys.filter(new))
         return rows.filter(new.to_arrow())
 
-    def distinct(self) -> pl.DataFrame:
-        """The known instances' key, operations and place, largest first. Of twins the first stays."""
-        known = pl.concat(self._known).sort("operations", "place", descending=[True, False])
-        return known.filter(pl.col("key").is_first_distinct())
+    def close(self) -> pl.DataFrame:
+        """Hand over the known instances in the campaign's order: their labels, `key` and `place`."""
+        known, self._known, self._stored_keys = pl.concat(self._known), [], None
+        return known.sort("place")
 
-    def _learn(self, instances: pl.LazyFrame) -> None:
+    def _learn(self, instances: pl.LazyFrame, families: pl.LazyFrame) -> None:
         recipe = pl.col("recipe_id")
         known = (
             instances.select(
+                *LABEL_COLUMNS,
                 INSTANCE_KEY,
                 family=recipe.str.head(KEY_DIGITS),
                 index=recipe.str.slice(KEY_DIGITS).str.to_integer(base=16, strict=False),
-                operations=pl.col("jobs") * pl.col("machines"),
             )
-            .join(self._families, on="family")
+            .join(families, on="family")
             .filter(pl.col("index") < pl.col("count"))
-            .select("key", "operations", place=(pl.col("first") + pl.col("index")).cast(pl.Int32))
+            .select(*LABEL_COLUMNS, "key", place=(pl.col("first") + pl.col("index")).cast(pl.Int32))
             .collect()
         )
-        self._unknown[known["place"].to_numpy()] = False
-        self._known.append(known)
+        places = known["place"]
+        self._known.append(
+            known.filter(places.is_first_distinct() & pl.Series(self._unknown[places.to_numpy()]))
+        )
+        self._unknown[places.to_numpy()] = False
+
+
+def to_run(instances: pl.DataFrame) -> pl.DataFrame:
+    """The key, operations and place of the instances, largest first. Of those with one key, the first stays."""
+    distinct = instances.filter(pl.col("key").is_first_distinct())
+    sizes = distinct.select("key", "place", operations=pl.col("jobs") * pl.col("machines"))
+    return sizes.sort("operations", "place", descending=[True, False])
 
 
 def _frame(rows: pa.Table) -> pl.DataFrame:
-    return pl.DataFrame(rows.select(_COLUMNS))
+    return pl.DataFrame(rows.select(LABEL_COLUMNS))

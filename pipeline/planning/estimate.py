@@ -1,5 +1,6 @@
 """A dry run: what a campaign would do and cost, found without starting or writing anything."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,8 @@ from ...storage.store import NoStoreError, Store
 from ..definition.design import Design
 from ..execution.batches import Parcel
 from ..execution.rows import make_instances
-from .catalog import Catalog
+from .catalog import Catalog, to_run
+from .history import recognise
 from .plan import Plan
 
 
@@ -24,12 +26,20 @@ class Estimate:
     basis: str
 
 
-def estimate(design: Design, location: str, retry_failed: bool) -> tuple[Plan, list[Estimate]]:
+def estimate(
+    design: Design, location: str, retry_failed: bool, again: Sequence[str] = ()
+) -> tuple[Plan, list[Estimate]]:
     try:
         store = Store.open(location)
     except NoStoreError:
         store = None
-    plan = Plan(_instances(design, Catalog(design.families, store)), design.variants, store, retry_failed)
+    design = recognise(design, store, again)
+    plan = Plan(
+        _instances(design, Catalog(design.families, store), store is not None),
+        design.variants,
+        store,
+        retry_failed,
+    )
     costs, estimates = plan.costs, []
     totals = (costs.seconds() * plan.left).sum(axis=0)
     for number, variant in enumerate(design.variants):
@@ -44,10 +54,15 @@ def estimate(design: Design, location: str, retry_failed: bool) -> tuple[Plan, l
     return plan, estimates
 
 
-def _instances(design: Design, catalog: Catalog) -> pl.DataFrame:
-    """Of a family's instances that the store lacks, one is made; the others count as new and of its size."""
+def _instances(design: Design, catalog: Catalog, resuming: bool) -> pl.DataFrame:
+    """Of a family's instances that the store lacks, one is made; the others count as new and of its size.
+
+    Only making them shows whether the store has those of a user's generator.
+    """
     recipes = catalog.recipes(catalog.unknown())
-    _, firsts, counts = np.unique(recipes["family"], return_index=True, return_counts=True)
+    lasting = np.array([family.lasting or not resuming for family in design.families])[recipes["family"]]
+    alike = np.where(lasting, recipes["family"], -1 - np.arange(len(recipes)))
+    _, firsts, counts = np.unique(alike, return_index=True, return_counts=True)
     parcel, sizes = Parcel(dict(enumerate(design.families)), recipes[firsts]), []
     while parcel:
         rows = make_instances(design.setup, parcel).rows
@@ -55,4 +70,6 @@ def _instances(design: Design, catalog: Catalog) -> pl.DataFrame:
         sizes += (rows["jobs"].to_numpy() * rows["machines"].to_numpy()).tolist()
         parcel = parcel.after(len(rows))
     unmade = pl.DataFrame({"operations": np.repeat(np.array(sizes, dtype=np.int32), counts - 1), "place": 0})
-    return pl.concat([catalog.distinct(), unmade], how="diagonal_relaxed").sort("operations", descending=True)
+    return pl.concat([to_run(catalog.close()), unmade], how="diagonal_relaxed").sort(
+        "operations", descending=True
+    )

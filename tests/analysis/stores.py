@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import pyarrow as pa
 
+from shopbench.problems import PROBLEMS
 from shopbench.storage.schema import TABLES
 from shopbench.storage.store import Store
 
@@ -17,13 +18,22 @@ def append(store, table, rows):
 
 
 def write_store(
-    folder, objectives, *, name="study", problem="makespan", instances=(), settings=None, **definition
+    folder,
+    objectives,
+    *,
+    first_release=False,
+    name="study",
+    problem="makespan",
+    instances=(),
+    settings=None,
+    **definition,
 ):
     """Add a campaign and its runs to a store, and give the folder.
 
     `objectives` maps each label to a list with an entry per instance: an objective, a status, a dict of
     columns, None for a run yet to come, or a list of these for several seeds. `instances` lists each
-    instance's columns, and `settings` maps a label to its name, version, parameters or algorithm_id.
+    instance's columns, and `settings` maps a label to its name, version, parameters or algorithm_id. The
+    `first_release` recorded no plan.
     """
     store = Store.create(folder)
     count = max(map(len, objectives.values()))
@@ -56,6 +66,13 @@ def write_store(
         "planned_runs": len(runs),
         "started_at": datetime(2026, 1, 1, tzinfo=UTC) + timedelta(days=started),
     }
+    if not first_release:
+        campaign["plan_id"] = plan_id = campaign["campaign_id"]
+        entries = [
+            row | {"plan_id": plan_id, "entry_id": f"{plan_id} {row['instance']}"} for row in described
+        ]
+        append(store, "plans", entries)
+        campaign["problem_id"] = None if problem in PROBLEMS else problem
     append(store, "campaigns", [campaign])
     append(store, "instances", described)
     append(

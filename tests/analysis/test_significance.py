@@ -65,10 +65,10 @@ def test_wilcoxon_counts_the_sign_patterns():
     assert outcome[1:4] == approx((2, 2 * as_extreme / 64, (2 - 19) / 21))
 
 
-def test_wilcoxon_with_ties_is_normal():
-    # Eight equal differences of rank 4.5: mean 18, variance 51 - (512 - 8) / 48.
-    outcome = tests.wilcoxon(*arrays([1] * 7 + [-1], [0] * 8))
-    assert outcome[1:4] == approx((31.5, math.erfc(13.5 / math.sqrt(2 * 40.5)), 0.75))
+def test_wilcoxon_on_many_tied_differences_is_normal():
+    # Sixty equal differences of rank 30.5: mean 915, variance 60 * 30.5² / 4.
+    outcome = tests.wilcoxon(*arrays([1] * 40 + [-1] * 20, [0] * 60))
+    assert outcome[1:4] == approx((1220, math.erfc(305 / math.sqrt(2 * 15 * 30.5**2)), 1 / 3))
 
 
 def test_mann_whitney():

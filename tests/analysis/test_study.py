@@ -28,9 +28,10 @@ def test_a_campaign_keeps_to_its_own_instances_and_a_problem_joins_them(tmp_path
     assert summary(tmp_path, problem="makespan") == [("a", 2, 20), ("b", 2, 30)]
 
 
-def test_runs_reused_from_another_campaign_count(tmp_path):
-    write_store(tmp_path, {"a": [10, 20], "b": [30, 40]}, name="first")
-    write_store(tmp_path, {"a": [None, None, 60]}, name="second")
+@pytest.mark.parametrize("first_release", [False, True])
+def test_runs_reused_from_another_campaign_count(tmp_path, first_release):
+    write_store(tmp_path, {"a": [10, 20], "b": [30, 40]}, name="first", first_release=first_release)
+    write_store(tmp_path, {"a": [None, None, 60]}, name="second", first_release=first_release)
     assert summary(tmp_path) == [("a", 3, 30)]
 
 

@@ -63,7 +63,7 @@ def run_on_ray(campaign):
     """The stages on the cluster that this process is connected to, without Prefect."""
     design = resolve(campaign)
     driver = start_driver(design, campaign.folder / "store", Progress(), retry_failed=False)
-    with ray_pool(design.setup, None, None, driver.progress.warn) as pool:
+    with ray_pool(driver.design.setup, None, None, driver.progress.warn) as pool:
         for stage in driver.stages(pool, report=False):
             stage()
     return driver.outcome

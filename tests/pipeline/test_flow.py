@@ -11,7 +11,7 @@ import pytest
 
 import shopbench
 from shopbench import InputError
-from shopbench.analysis.reading.status import progress
+from shopbench.analysis.reading.status import progress, studies
 from shopbench.pipeline.definition.design import resolve
 from shopbench.pipeline.planning.estimate import estimate
 from shopbench.storage.store import Store, StoreError
@@ -178,5 +178,5 @@ def test_two_drivers_on_one_store_count_each_run_once(tmp_path):
 def test_status_counts_only_a_campaign_s_own_instances(tmp_path):
     run_inline(campaign(tmp_path, instances=generated(5), name="small"))
     run_inline(campaign(tmp_path, instances=generated(2, jobs=7), name="large"))
-    counts = progress(Store.open(tmp_path / "store")).select("campaign", "planned", "stored")
+    counts = progress(studies(Store.open(tmp_path / "store"))).select("campaign", "planned", "stored")
     assert counts.rows() == [("large", 2, 2), ("small", 5, 5)]

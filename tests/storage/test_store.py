@@ -13,7 +13,6 @@ from polars.testing import assert_frame_equal
 
 import shopbench
 from shopbench import InputError
-from shopbench.problems import PROBLEMS
 from shopbench.storage.folders import LocalFolder
 from shopbench.storage.merging import merge
 from shopbench.storage.schema import RUNS
@@ -109,7 +108,7 @@ def test_a_merge_adds_what_is_missing_and_mends_failures(tmp_path):
 
 
 def test_a_released_store_opens_whole(released):
-    found = verify(Store.open(released), PROBLEMS)
+    found = verify(Store.open(released))
     assert (found.schedules, found.faults) == (10, [])
     runs = shopbench.scan(released).collect()
     assert dict(runs["status"].value_counts().rows()) == {"feasible": 8, "optimal": 2, "invalid": 2}
@@ -131,7 +130,7 @@ def test_a_damaged_file_is_named(released):
     damaged.write_bytes(content)
     with pytest.raises(DamagedFileError, match=damaged.name):
         shopbench.scan(released)
-    [fault] = verify(Store.open(released), PROBLEMS).faults
+    [fault] = verify(Store.open(released)).faults
     assert damaged.name in fault
 
 
@@ -141,6 +140,7 @@ def test_a_damaged_file_is_named(released):
         ({"objective": pl.col("objective") + 1}, "The claimed objective is"),
         ({"status": pl.lit("optimal")}, "stored as optimal"),
         ({"bound": pl.col("objective")}, "but another run's schedule has the objective"),
+        ({"trace_objectives": pl.concat_list(pl.col("objective") - 1)}, "has a trace that ends at"),
         ({"instance_id": pl.lit("0")}, "lacks that instance"),
     ],
 )
@@ -148,5 +148,5 @@ def test_verify_finds_a_false_row(released, changes, fault):
     store = Store.open(released)
     worst = store.scan("runs").filter(algorithm="edd").sort("instance").head(1).collect()
     store.append("runs", worst.with_columns(run_id=pl.lit("forged"), **changes).to_arrow())
-    [found] = verify(store, PROBLEMS).faults
+    [found] = verify(store).faults
     assert fault in found
