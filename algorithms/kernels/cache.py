@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+import numba
 from platformdirs import user_cache_path
 
 
@@ -20,6 +21,17 @@ def cache_root() -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="shopbench-cache-"))
     return root
+
+
+@contextmanager
+def kernel_folder(name: str) -> Iterator[Path]:
+    """Have numba cache the functions that are defined meanwhile in a folder of this name."""
+    folder = cache_root() / "kernels" / name
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        yield folder
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 @contextmanager

@@ -13,16 +13,17 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
-from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload
 
-from .cache import cache_root
+from .cache import kernel_folder
+from .locking import compile_under_lock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_REGISTRY = Path(__file__).parents[1] / "registry.py"  # gives kernels no values, so it is left out of hashes
+_REGISTRY = Path(__file__).parents[1] / "registry.py"
+# These give kernels no values, so an edit to them recompiles nothing.
+_UNHASHED = {_REGISTRY, Path(__file__).with_name("cache.py"), Path(__file__).with_name("locking.py")}
 
 
 def kernel(function: Function) -> Function:
@@ -72,20 +73,9 @@ def implements(declaration: Callable[..., Any], state: type) -> Callable[[Functi
 
 
 def _cached(function: Function, **options: bool) -> Function:
-    folder = cache_root() / "kernels" / _source_hash(Path(function.__code__.co_filename))
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
+    with kernel_folder(_source_hash(Path(function.__code__.co_filename))) as folder:
         dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
-    compile_unlocked = getattr(dispatcher, "compile", None)  # absent under NUMBA_DISABLE_JIT
-
-    def compile_locked(signature: Any) -> Any:
-        assert compile_unlocked is not None
-        with global_compiler_lock, FileLock(folder / f"{function.__name__}.lock"):
-            return compile_unlocked(signature)
-
-    dispatcher.compile = compile_locked
+    compile_under_lock(dispatcher, folder)
     return cast(Function, dispatcher)
 
 
@@ -93,7 +83,7 @@ def _cached(function: Function, **options: bool) -> Function:
 def _source_hash(path: Path) -> str:
     sources = [path]
     for source in sources:
-        sources.extend(each for each in _imports(source) if each not in sources and each != _REGISTRY)
+        sources.extend(each for each in _imports(source) if each not in sources and each not in _UNHASHED)
     digest = blake2b(numba.__version__.encode(), digest_size=10)
     for source in sources:
         digest.update(_read(source).encode())

@@ -15,10 +15,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-import numba
-
 from ...problems import InputError
-from ..kernels.cache import cache_root
+from ..kernels.cache import kernel_folder
 from .bundle import Bundle, fingerprint
 
 PRIVATE_PREFIX = "_shopbench_"
@@ -126,9 +124,5 @@ class _Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__builtins__"] = self._package.builtins
         # With `cache=True`, numba would miss an edit to an imported file; a folder per version does not.
-        usual = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(cache_root() / "kernels" / self._package.name)
-        try:
+        with kernel_folder(self._package.name):
             super().exec_module(module)
-        finally:
-            numba.config.CACHE_DIR = usual
