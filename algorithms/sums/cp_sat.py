@@ -8,10 +8,14 @@ from ..registry import algorithm
 from .modelling import optimise_positions
 
 
+class _PositionalModel(CpSatModel):
+    seconds_per_term = 1.6e-6  # CP-SAT is slow to stop within this model's relaxation
+
+
 @algorithm("cp-sat", "earliness-tardiness", "tardiness", "flowtime", time_limit=600)
 def cp_sat(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """CP-SAT on positions, with an end time for each position and machine."""
-    model = CpSatModel(budget, cpus, positional_terms(instance), BY_RELAXATION)
+    model = _PositionalModel(budget, cpus, positional_terms(instance), BY_RELAXATION)
     return optimise_positions(problem, instance, model, warm_start)
