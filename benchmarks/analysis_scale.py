@@ -52,6 +52,7 @@ def fill_store(folder: Path, runs: int) -> None:
         "problem": "tardiness",
         "maximise": False,
         "definition": "{}",
+        "plan_id": "scale",
     }
     campaign |= {"algorithms": json.dumps(planned), "planned_instances": count, "planned_runs": runs}
     append(store, "campaigns", pl.DataFrame([campaign | {"started_at": datetime.now(UTC)}]))
@@ -78,6 +79,7 @@ def fill_store(folder: Path, runs: int) -> None:
             best_known=pl.lit("{}"),
         )
         append(store, "instances", instances)
+        append(store, "plans", instances.with_columns(entry_id="instance_id", plan_id=pl.lit("scale")))
         rows = instances.join(algorithms, how="cross").with_columns(
             objective=(10_000 + 40 * pl.col("k") + pl.lit(draw.integers(0, 1500, size))),
             cpu_seconds=pl.lit(draw.uniform(0.5, 1.5, size)) / (1 + pl.col("k")),
