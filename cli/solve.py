@@ -57,6 +57,10 @@ def command(
         list[str] | None,
         _reading("job, machine, due, earliest, weight or ignore. Repeat for more.", metavar="HEADING=ROLE"),
     ] = None,
+    machine_columns: Annotated[
+        str | None, _reading("All the machines in order, by heading or by number.", metavar="Saw,Mill")
+    ] = None,
+    footer: Annotated[int | None, _reading("How many last rows are no jobs.", metavar="N")] = None,
     header: Annotated[
         bool | None, _reading("Whether the first row holds headings.", "--header/--no-header")
     ] = None,
@@ -76,7 +80,9 @@ def command(
         file,
         jobs_in=jobs_in,
         columns=split_pairs(column, "--column"),
+        machine_columns=machine_columns and [name.strip() for name in machine_columns.split(",")],
         header=header,
+        footer=footer,
         lines=lines and value_of(f"[{lines.strip('[]')}]"),
         sheet=sheet,
         delimiter=delimiter,

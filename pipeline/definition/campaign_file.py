@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...problems import InputError, canonical, unknown_name
-from ...storage.files.text import read_text
+from ...storage.files.text import decode, read_bytes
 from .bundled import bundled_campaigns
 
 _TYPOGRAPHY = str.maketrans({"\u201c": '"', "\u201d": '"', "\u2018": "'", "\u2019": "'", "\u00a0": " "})
@@ -32,7 +32,11 @@ def locate(campaign: str | os.PathLike[str]) -> Path:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's keys. Paths may have backslashes, and quotes may be a word processor's."""
-    text = re.sub(r"\r\n?", "\n", read_text(path))
+    data = read_bytes(path)
+    try:
+        text, _ = decode(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     try:
         return _parse(text)
     except tomllib.TOMLDecodeError:

@@ -9,11 +9,13 @@ import numpy as np
 
 from ...problems import InputError, Instance, Ints, limits
 from .headings import unit_of
-from .numbers import Column, decimal_mark, parse
+from .numbers import CLOCK_UNIT, Column, decimal_mark, parse
 from .options import DECIMALS, Options, option
 
 FIELDS = {"due": "due_dates", "earliest": "earliest_due_dates", "weight": "weights"}
 NOUNS = {"due": "due dates", "earliest": "earliest due dates", "weight": "weights"}
+
+_Numbers = Sequence[int | Decimal]
 
 
 @dataclass(frozen=True)
@@ -54,54 +56,61 @@ class Draft:
             raise column.error(0, f"the {NOUNS[role]} are given a second time. Keep one of the two.")
         self.extras[role] = column
 
+    def skip(self, where: str, what: str, doubt: str | None = None) -> None:
+        """Record that a row was left out, and `doubt` if that may be wrong."""
+        self.account.append(f"skipped {where}, {what}")
+        if doubt:
+            self.doubts.append(f"Skipped {where} as {what}: {doubt}.")
+
     def finish(self, name: str, options: Options, usual_mark: str) -> Reading:
         """Parse, scale and check the numbers."""
         limits.require_size(self.jobs, len(self.machines))
         for role, column in self.extras.items():
             if len(column.cells) != self.jobs:
                 raise column.error(0, f"there are {len(column.cells)} {NOUNS[role]} for {self.jobs} jobs.")
-        dates = {role: column for role, column in self.extras.items() if role != "weight"}
-        weights = [column for role, column in self.extras.items() if role == "weight"]
-        timed = [*self.machines, *dates.values()]
-        mark = options.decimal or decimal_mark([*timed, *weights], usual_mark, self.doubts)
-        values = _in_one_unit(timed, mark)
-        decimals = _decimals(timed, values, options.round_to)
-        count = len(self.machines)
-        times = [
-            _scaled(column, numbers, decimals, 0, limits.PROCESSING_TIME)
-            for column, numbers in zip(self.machines, values, strict=False)
-        ]
-        extras: dict[str, Any] = {
-            FIELDS[role]: _scaled(column, numbers, decimals, -limits.HORIZON, limits.HORIZON)
-            for (role, column), numbers in zip(dates.items(), values[count:], strict=True)
-        }
-        if len(extras) == 2 and (late := extras["earliest_due_dates"] > extras["due_dates"]).any():
-            raise dates["earliest"].error(int(late.argmax()), "the window opens after the job's due date.")
-        if decimals:
-            self.account.append(f"times have {decimals} decimal{'s' * (decimals > 1)}")
-        weight_decimals = 0
-        for column in weights:
-            numbers = parse(column, mark, {})
-            if weight_decimals := _decimals([column], [numbers], options.round_to):
+        mark = options.decimal or decimal_mark(
+            [*self.machines, *self.extras.values()], usual_mark, self.doubts
+        )
+        fields, weight_decimals = self._times(mark, options.round_to), 0
+        if weights := self.extras.get("weight"):
+            numbers = parse(weights, mark, {})
+            if weight_decimals := _decimals([weights], [numbers], options.round_to):
                 self.doubts.append(f"Multiplied the weights by {10**weight_decimals} to make them whole.")
-            extras["weights"] = _scaled(column, numbers, weight_decimals, 0, limits.WEIGHT)
+            fields["weights"] = _scaled(weights, numbers, weight_decimals, 0, limits.WEIGHT)
         labels = [column.label for column in self.machines]
         instance = Instance(
-            np.column_stack(times),
             lines=self.lines if options.lines is None else options.lines,
             name=self.name or name,
             job_names=self.job_names,
             machine_names=labels if all(labels) else None,
-            decimals=decimals,
-            **extras,
-            **self.labels,
+            **fields | self.labels,
         )
         return Reading(instance, self.account, self.doubts, weight_decimals)
 
+    def _times(self, mark: str, round_to: int | None) -> dict[str, Any]:
+        """The arguments of `Instance` that are times, all scaled alike."""
+        dates = {role: column for role, column in self.extras.items() if role != "weight"}
+        timed = [*self.machines, *dates.values()]
+        values = _in_one_unit(timed, mark, self.account)
+        if decimals := _decimals(timed, values, round_to):
+            self.account.append(f"times have {decimals} decimal{'s' * (decimals > 1)}")
+        parsed = iter(values)
+        times = [_scaled(each, next(parsed), decimals, 0, limits.PROCESSING_TIME) for each in self.machines]
+        fields: dict[str, Any] = {"processing_times": np.column_stack(times), "decimals": decimals}
+        for role, column in dates.items():
+            fields[FIELDS[role]] = _scaled(column, next(parsed), decimals, -limits.HORIZON, limits.HORIZON)
+        if {"earliest", "due"} <= {*dates} and (
+            late := fields["earliest_due_dates"] > fields["due_dates"]
+        ).any():
+            raise dates["earliest"].error(int(late.argmax()), "the window opens after the job's due date.")
+        return fields
 
-def _in_one_unit(columns: Sequence[Column], mark: str) -> list[Sequence[int | Decimal]]:
+
+def _in_one_unit(columns: Sequence[Column], mark: str, account: list[str]) -> Sequence[_Numbers]:
     in_cells: dict[str | None, str] = {}
     values = [parse(column, mark, in_cells) for column in columns]
+    if list(in_cells) == [CLOCK_UNIT]:
+        return _in_minutes(values, account)
     in_headings = {unit: repr(column.label) for column in columns if (unit := unit_of(column.label))}
     units = {unit: place for unit, place in (in_cells | in_headings).items() if unit or len(in_cells) > 1}
     if len(units) > 1:
@@ -110,21 +119,24 @@ def _in_one_unit(columns: Sequence[Column], mark: str) -> list[Sequence[int | De
     return values
 
 
-def _decimals(columns: Sequence[Column], values: Sequence[Sequence[int | Decimal]], most: int | None) -> int:
+def _in_minutes(seconds: Sequence[_Numbers], account: list[str]) -> Sequence[_Numbers]:
+    exact = not any(number % 60 for numbers in seconds for number in numbers)
+    account.append("times written as h:mm, in minutes" if exact else "times written as h:mm:ss, in seconds")
+    return [[int(number) // (60 if exact else 1) for number in numbers] for numbers in seconds]
+
+
+def _decimals(columns: Sequence[Column], values: Sequence[_Numbers], most: int | None) -> int:
     decimals = 0
     for column, numbers in zip(columns, values, strict=True):
         for index, number in enumerate(() if isinstance(numbers[0], int) else numbers):
             decimals = max(decimals, -int(Decimal(number).as_tuple().exponent))
             if most is None and decimals > DECIMALS:
-                raise column.error(
-                    index,
-                    f"{column.cells[index]} has over {DECIMALS} decimals. "
-                    f"Use a smaller unit, or round with {option('round_to', 3)}.",
-                )
+                remedy = f"Use a smaller unit, or round with {option('round_to', 3)}."
+                raise column.error(index, f"{column.cells[index]} has over {DECIMALS} decimals. {remedy}")
     return decimals if most is None else min(decimals, most)
 
 
-def _scaled(column: Column, numbers: Sequence[int | Decimal], decimals: int, low: int, high: int) -> Ints:
+def _scaled(column: Column, numbers: _Numbers, decimals: int, low: int, high: int) -> Ints:
     scale = 10**decimals
     if min(numbers) * scale < low or max(numbers) * scale > high:
         index = next(index for index, number in enumerate(numbers) if not low <= number * scale <= high)

@@ -21,33 +21,47 @@ _STEP = "operation|op|step|process|seq|sequence|arbeitsgang|vorgang|operacion|op
 _TIME = "time|duration|p|pt|pij|dauer|zeit|bearbeitungszeit|tiempo|duracion|tempo|duracao|duree|temps|durata"
 _DUE = (
     r"\bdue|deadline|\bdelivery\b|termin\b|\bfallig|\bfaellig|frist\b|lieferdatum|entrega|vencim|prazo|plazo|echeance"
-    r"|delai|livraison|scadenza|consegna|teslim|\b(date|fecha|data) limite|promise|need(ed)? by|required by"
-    r"|ship (by|date)|target date|\blatest\b|window (end|close|to|upper)|^d ?[dji]$|срок|交货期|納期"
+    r"|delai|livraison|scadenza|consegna|teslim|\b(date|fecha|data) limite|promise|ship date|target date"
+    r"|(need|needed|required|wanted|ship|finish|complete|deliver|dispatch|ready) (by|before)\b"
+    r"|\blatest\b|window (end|close|to|upper)|^d ?[dji]$|срок|交货期|納期"
 )
 
 # The first that matches decides. A "figure" is a number about a job that none of the problems uses.
 _ROLES = {
-    "release": r"release|arrival|\bready\b|available|earliest start|freigabe|llegada|^r ?[ji]$",
+    "release": r"release|arrival|\bready\b(?! b[ye])|available|earliest start|freigabe|llegada|^r ?[ji]$",
     "earliest": r"earliest|early due|window (start|open|from|begin|lower)|due (from|start|min|lower|early)"
     r"|fruhest|^[ae] ?[ji]$",
     "weight": r"\bweights?\b|gewicht|\bpesos?\b|\bpoids\b|importance|^(w ?[ji]|wt)$|^вес$|权重",
     "due": _DUE,
     "total": r"^(grand |sub ?)?(totals?|sum|summe|gesamt\w*|suma|soma|somme|totale|totaal|average|avg|mean|итого|合计|合計)"
     rf"( (of )?(processing |work |proc )?({_TIME}|load|work|p)s?)?$",
-    "setup": r"\bset ?up\b.|.\bset ?up\b|changeover|rustzeit",
-    "figure": r"priori|^prio$|quantity|^qty|menge|anzahl|cantidad|quantidade|quantite|\b(size|units|pieces|pcs|demand"
-    r"|costs?|price|profit|revenue|value|penalty|slack|tardiness|lateness|earliness|completion|makespan|rank)\b"
-    r"|^(start|end|from|to|date|week|year|seed)( (time|date))?$",
+    "setup": r"\bset ?ups?\b|change ?over|rustzeit|^rusten$|^ssd$",
+    "figure": r"priori|^prio$|quantity|\bqty|menge|anzahl|stuckzahl|cantidad|quantidade|quantite"
+    r"|\b(size|units|pieces|pcs|demand|costs?|price|profit|revenue|value|penalty|slack|tardiness|lateness|earliness"
+    r"|completion|makespan|rank|amount|count|volume|pallets|shift|length|width|height|thickness|diameter|mass|temp"
+    r"|temperature|pressure|speed|rate|margin|discount|stock|yield|capacity|operators|workers|distance|score"
+    r"|urgency|month|turnover|lead ?time)\b|^(start|end|from|to|date|week|year|seed)( (time|date))?$",
     "note": rf"^(notes?|comments?|remarks?|description|customer|client|kunde|cliente|status|bemerkung)( ({_ID}))?$",
     "instance": rf"^(instance|problem|scenario)( ({_ID}))?$",
     "lines": r"^(assembly )?lines$",
-    "job": rf"^(({_ID}) (de |of )?)?({_JOB})s? ?({_ID}|j|i)?$|^({_ID}|unnamed 0|bezeichnung)$",
+    "job": rf"^(({_ID}) (de |of )?)?((sales|customer|production|purchase) )?({_JOB})s?"
+    rf" ?({_ID}|j|i)?$|^({_ID}|unnamed 0|bezeichnung)$",
     "machine": rf"^({_MACHINE})s?( ?({_ID}|i|k))?$",
     "step": rf"^({_STEP})s?( ?({_ID}|order))?$",
     "time": rf"^((processing|process|proc|operation|run|cycle|machining) ?)?({_TIME})s?( (de \w+|matrix))?$"
     rf"|^({'|'.join(UNITS)})$",
+    "reference": r". (id|no|nr|number|code|ref)$|nummer$",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_MEASURE = re.compile(  # a unit that is no time
+    r"(?i:[(\[_/, ](kg|tons?|tonnes?|lbs?|[mck]m|m[²³]|ft|ml|pcs|stk|kwh?|eur|usd|gbp|[%€$£]|°[cf])\.?[)\]]?$)"
+    r"|[(\[][gtl][)\]]"
+)
+_FILLER = re.compile(  # words that leave a keyword's meaning as it is
+    r".|job|order|cust(omer)?|material|the|of|d[aeiu]|at|on|by|in|to|from|before|dates?|day|times?|datum|fecha|data|limite"
+    r"|(request|requir|agre|plann|confirm|need|want)(ed)?|target|final|ship|finish|complete|deliver|dispatch|ready|due"
+    r"|earl(y|iest)|window|start|end|open|close|begin|upper|lower|min|priority|tardiness|penalty|factor|tarihi|сдачи"
+)
 _SYMBOLS = {"j": "job", "d": "due", "w": "weight", "r": "release", "a": "earliest", "e": "earliest"}
 _NUMBERED_MACHINE = re.compile(
     rf"(?:.*\b)?(?:{_MACHINE}|{_STEP}|{_TIME}|m|м)(?: [ij])? (\d{{1,9}})(?: \D*)?|[st] (\d{{1,9}})"
@@ -58,6 +72,27 @@ _TRADE = re.compile(
     r"\b(cut|saw|drill|mill|turn|lathe|grind|weld|paint|polish|assembl|pack|inspect|test|press|bend|sand|wash|dry"
     r"|coat|print|bind|fold|mix|bak|oven|sew|finish|cnc|laser|deburr|stamp|qc|sage|fras|bohr|dreh|pruf|montag"
     r"|schleif|lackier|cort|torn|pint|sold|ensambl)"
+)
+_WORK = re.compile(
+    r"\b(?!(rat|rank|pric|wait|remain|pend|outstand|staff|mann|earn|sav)ing)\w{3,}(ing|ieren)\b"
+    r"|\b(anneal|anodi[sz]|approv|autoclav|bag|bench|blast|bleach|blend|boil|bond|bor|bottl|box|braz|brew|broach|buff"
+    r"|build|calibrat|cap|cast|cell|check|chill|clean|cook|cool|crimp|crush|cur|degreas|design|dip|dispatch|dy|edg|edm"
+    r"|emboss|engrav|etch|extru[ds]|fab|fabricat|ferment|fill|filter|final|fir|fit|forg|form|freez|fry|furnac|galvani[sz]"
+    r"|glaz|glu|harden|heat|hob|hon|iron|kiln|kit|knead|knit|label|lacquer|laminat|lap|load|mask|melt|mou?ld|pick|plan"
+    r"|plasma|plat|prep|prepar|prepress|prim|proof|prov|punch|qa|quality|quench|ream|reflow|repair|review|rework|rins"
+    r"|rivet|roast|robot|roll|rough|rout|scan|seal|shap|shear|ship|sinter|slic|slit|smt|aoi|[vh]mc|sort|spin|spray"
+    r"|sterili[sz]|stitch|tap|temper|thread|treat|trim|tumbl|unload|upholst|varnish|veneer|waterjet|weav|weigh|wind|wir"
+    r"|wrap)(e|.?ery?|or|al|ion|ation|ment)?\b"
+    r"|zuschn|schwei|schneid|bieg|stanz|harte|verpack|kontroll|versand|dobl|taladr|fres|empa[qc]|embal|acabado|pulido"
+    r"|coupe|soud|peint|usin|perc[ae]g|pliag|control|taglio|sald|vernic"
+)
+_ANSWER = re.compile(
+    r"\b([lu]b|c ?max|bounds?\b|best\b|optim|makespan|solution|sequence|answer|result|objective)"
+)
+_PER_MACHINE = re.compile(
+    r"((machine|daily|weekly|hourly|hours|minutes|time|total|number|no|of) )*(capacity|kapazitat|capacidad|capacite"
+    r"|availab\w+|efficiency|utili[sz]ation|oee|operators?|workers|staff|crew|rate|costs?|speed|shifts?|max|min|maximum"
+    r"|minimum|median|count|(work)?load|set ?up|changeover|downtime|machines|per)( (per|times?|shift|machine|available))*"
 )
 
 
@@ -78,12 +113,23 @@ def unit_of(label: str) -> str | None:
     return UNITS.get(found[1] or found[2]) if found else None
 
 
+@lru_cache(maxsize=4096)
 def role_of(label: str) -> str | None:
-    """The role that a heading has wherever it stands."""
+    """The role that a heading suggests wherever it stands."""
     if label in ("#", "№"):
         return "job"
+    if _MEASURE.search(label):
+        return "figure"
     text = words(label)
     return next((role for role, pattern in _PATTERNS.items() if pattern.search(text)), None)
+
+
+def is_outright(label: str, role: str) -> bool:
+    """Whether the heading says no more than its role, as "Delivery date" does and "Packing & delivery" does not."""
+    text = words(label)
+    return text != "available" and all(
+        _FILLER.fullmatch(w) or _PATTERNS[role].search(w) for w in text.split()
+    )
 
 
 def roles_of(labels: Sequence[str]) -> list[str | None]:
@@ -121,6 +167,20 @@ def names_a_machine(label: str) -> bool:
     return machine_number(label) is not None or bool(
         line_of(label) or _TRADE.search(text) or re.search(rf"\b({_MACHINE})\b.", text)
     )
+
+
+def names_work(label: str) -> bool:
+    """Whether it has a word for work or equipment. Parts bear such names too, so this tells less."""
+    return bool(_TRADE.search(words(label)) or _WORK.search(words(label)))
+
+
+def describes_machines(label: str) -> bool:
+    """Whether a row under this label gives a figure for each machine, such as its capacity."""
+    return _PER_MACHINE.fullmatch(words(label)) is not None
+
+
+def names_an_answer(label: str) -> bool:
+    return _ANSWER.search(words(label)) is not None
 
 
 def is_known(label: str) -> bool:

@@ -8,10 +8,11 @@ from typing import Any
 
 from ...problems import InputError
 from .draft import FIELDS, NOUNS, Draft
-from .headings import role_of, roles_of, words
+from .headings import names_an_answer, role_of, roles_of, words
 from .numbers import Column, whole
 from .options import Options, option
 from .rows import Row, tidy
+from .shops import are_routes, refuse_label, require_one_route
 from .tabular.tables import read_table
 
 
@@ -26,14 +27,12 @@ def looks_like_json(text: str) -> bool:
 def read_json(text: str, options: Options) -> list[Draft]:
     try:
         documents = list(_documents(text))
-        drafts = _drafts(documents[0] if len(documents) == 1 else documents, "", options)
+        return _drafts(documents[0] if len(documents) == 1 else documents, "", options)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}."
-        ) from None
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{where}: this is not valid JSON: {error.msg}.") from None
     except RecursionError:
         raise InputError("The JSON is nested too deeply to be an instance.") from None
-    return drafts
 
 
 def _documents(text: str) -> Iterator[Any]:
@@ -65,8 +64,12 @@ def _all(values: Any, kind: type) -> bool:
 
 
 def _matrix_key(value: dict[str, Any]) -> str | None:
-    timed = (key for key in value if role_of(key) == "time" or words(key) in ("matrix", "data"))
-    return next((key for key in timed if _all(value[key], list)), None)
+    """The key of the times: one that says so, or else the only matrix of numbers that is not known as another."""
+    matrices = [key for key in value if _all(value[key], list)]
+    timed = [key for key in matrices if role_of(key) == "time" or words(key) in ("matrix", "data")]
+    others = [key for key in matrices if role_of(key) in (None, "instance") and _all(value[key][0], _Number)]
+    alone = len(others) == 1 < len(value) and not _jobs_key(value)
+    return timed[0] if timed else others[0] if alone else None
 
 
 def _jobs_key(value: dict[str, Any]) -> str | None:
@@ -82,46 +85,60 @@ def _jobs_key(value: dict[str, Any]) -> str | None:
 
 
 def _drafts(value: Any, path: str, options: Options) -> list[Draft]:
-    if isinstance(value, dict):
-        if key := _matrix_key(value):
-            return [_from_fields(value, key, path, options)]
-        if (key := _jobs_key(value)) and not _is_column(value[key], value):
-            drafts = _drafts(value[key], f"{path}{key}", options)
-            for draft in drafts if len(drafts) == 1 else ():
-                _add_fields({name: each for name, each in value.items() if name != key}, path, draft)
-            return drafts
-        if value and all(isinstance(each, dict) and _matrix_key(each) for each in value.values()):
-            return _drafts([{"name": name} | each for name, each in value.items()], path, options)
-    elif _all(value, dict) and all(_matrix_key(each) or _all(each.get("jobs"), dict) for each in value):
-        return [
-            draft for index, each in enumerate(value) for draft in _drafts(each, f"{path}[{index}].", options)
-        ]
+    if isinstance(value, dict) and (drafts := _from_object(value, path, options)):
+        return drafts
+    if _all(value, dict) and all(_matrix_key(each) or _all(each.get("jobs"), dict) for each in value):
+        return [draft for i, each in enumerate(value) for draft in _drafts(each, f"{path}[{i}].", options)]
     return read_table(_rows(value, path), options)
 
 
-def _is_column(value: Any, parent: dict[str, Any]) -> bool:
-    """Whether it is one column of a data frame: {"job": {"0": "Gear", …}, "M1": {"0": 12, …}}."""
+def _from_object(value: dict[str, Any], path: str, options: Options) -> list[Draft]:
+    """Nothing, if the object is itself a table."""
+    if key := _matrix_key(value):
+        drafts = [_from_matrix(value, key, path, options)]
+    elif (key := _jobs_key(value)) and not _is_frame(value):
+        drafts = _drafts(value[key], f"{path}{key}", options)
+    elif _all(list(value.values()), dict) and all(map(_matrix_key, value.values())):
+        return _drafts([{"name": name} | each for name, each in value.items()], path, options)
+    else:
+        return []
+    for name, each in value.items():
+        if len(drafts) == 1 and name != key and each is not None:
+            _refuse_other_shops(name, each, f"{path}{name}")
+            _add_field(name, each, f"{path}{name}", drafts[0])
+    return drafts
+
+
+def _is_frame(value: dict[str, Any]) -> bool:
+    """Whether it holds the columns of a data frame: {"job": {"0": "Gear", …}, "M1": {"0": 12, …}}."""
+    columns = list(value.values())
     return (
-        isinstance(value, dict)
-        and len(parent) > 1
-        and all(isinstance(each, dict) and each.keys() == value.keys() for each in parent.values())
+        len(columns) > 1 and _all(columns, dict) and all(each.keys() == columns[0].keys() for each in columns)
     )
 
 
 def _rows(value: Any, path: str) -> list[Row]:
     """Lay lists and objects out as a table."""
+    members = list(value.values()) if isinstance(value, dict) else None
     if _all(value, list):
         return tidy((f"{path}[{index}]", map(_cell, row)) for index, row in enumerate(value))
-    if _all(value, dict):
-        records = {f"{path}[{index}]": dict(_flat(each)) for index, each in enumerate(value)}
-    elif isinstance(value, dict) and _all(list(value.values()), dict):
-        records = {f"{path}.{name}": {"": name} | dict(_flat(each)) for name, each in value.items()}
-    elif isinstance(value, dict) and _all(list(value.values()), list):
+    if _all(members, list):
         return tidy((f"{path}.{name}", [name, *map(_cell, row)]) for name, row in value.items())
-    else:
-        raise InputError(
-            f'Found no instance in {path or "the JSON"}. Give an object with "processing_times": a list for each job.'
+    if _all(value, dict):
+        return _from_records({f"{path}[{index}]": dict(_flat(each)) for index, each in enumerate(value)})
+    if _all(members, dict):
+        return _from_records(
+            {f"{path}.{name}": {"": name} | dict(_flat(each)) for name, each in value.items()}
         )
+    raise InputError(
+        f'Found no instance in {path or "the JSON"}. Give "processing_times": a list for each job.'
+    )
+
+
+def _from_records(records: dict[str, dict[str, str]]) -> list[Row]:
+    routes = [re.findall(r"^M\d+ \[(.*)\]$", "\n".join(each), re.MULTILINE) for each in records.values()]
+    if are_routes(routes):
+        require_one_route(routes, list(records).__getitem__)
     keys = list(dict.fromkeys(key for record in records.values() for key in record))
     body = ((where, [record.get(key, "") for key in keys]) for where, record in records.items())
     return tidy([("the keys", keys), *body])
@@ -150,30 +167,28 @@ def _listed(values: Any, where: str) -> Column:
     return Column("", [_cell(each).strip() for each in values], lambda index: f"{where}[{index}]")
 
 
-def _from_fields(value: dict[str, Any], key: str, path: str, options: Options) -> Draft:
+def _from_matrix(value: dict[str, Any], key: str, path: str, options: Options) -> Draft:
     rows = [_listed(row, f"{path}{key}[{index}]") for index, row in enumerate(value[key])]
     height, width = len(rows), len(rows[0].cells)
     for index, row in enumerate(rows):
         if len(row.cells) != width:
             raise InputError(f"{path}{key}[{index}] has {len(row.cells)} times, but the first has {width}.")
-    hints = {_extent(each) for name, each in value.items() if _subject(name) in ("job", *FIELDS)}
-    others = {_extent(each) for name, each in value.items() if _subject(name) == "machine"}
-    turned = height != width and (width in hints or height in others) and height not in hints
-    draft = Draft()
-    if options.jobs_in == "columns" or (turned and options.jobs_in is None):
-        draft.machines = rows
-    else:
-        draft.machines = [
-            Column("", [row.cells[machine] for row in rows], partial(_place, rows, machine))
-            for machine in range(width)
-        ]
-        if height < width and not (options.jobs_in or height in hints):
-            draft.doubts.append(
-                f"Took each list for a job. If each is a machine, give {option('jobs_in', 'columns')}."
-            )
-    draft.account.append(f"{key} with a list per {'machine' if draft.machines is rows else 'job'}")
-    _add_fields({name: each for name, each in value.items() if name != key}, path, draft)
+    if (jobs_in := options.jobs_in or _hinted(value, height, width)) == "columns":
+        return Draft(rows, account=[f"{key} with a list per machine"])
+    columns = enumerate(zip(*(row.cells for row in rows), strict=True))
+    draft = Draft([Column("", cells, partial(_place, rows, machine)) for machine, cells in columns])
+    draft.account.append(f"{key} with a list per job")
+    if height < width and not jobs_in:
+        draft.doubts.append(f"Took each list for a job. If not, give {option('jobs_in', 'columns')}.")
     return draft
+
+
+def _hinted(value: dict[str, Any], height: int, width: int) -> str | None:
+    """Where the jobs are, if the other keys' counts and lengths tell."""
+    jobs = {_extent(each) for name, each in value.items() if _subject(name) in ("job", *FIELDS)}
+    machines = {_extent(each) for name, each in value.items() if _subject(name) == "machine"}
+    turned = height != width and (width in jobs or height in machines)
+    return "rows" if height in jobs else "columns" if turned else None
 
 
 def _place(rows: list[Column], machine: int, job: int) -> str:
@@ -190,49 +205,49 @@ def _subject(key: str) -> str | None:
     return {"n": "job", "m": "machine", "name": "name", "id": "name"}.get(text) or roles_of([text, "d"])[0]
 
 
-def _add_fields(fields: dict[str, Any], path: str, draft: Draft) -> None:
-    for key, value in fields.items():
-        subject, where = _subject(key), f"{path}{key}"
-        if value is None:
-            continue
-        if subject in FIELDS:
-            by_name = isinstance(value, dict) and draft.job_names
-            draft.add(subject, _listed([value.get(name) for name in by_name] if by_name else value, where))
-            draft.account.append(f"{NOUNS[subject]}: {key}")
-        elif subject in ("job", "machine"):
-            count = draft.jobs if subject == "job" else len(draft.machines)
-            if _extent(value) not in (None, count):
-                raise InputError(
-                    f"{where} gives {_extent(value)} {subject}s, but there are times for {count}."
-                )
-            if _all(value, str) and subject == "job":
-                draft.job_names = value
-            elif _all(value, str):
-                draft.machines = [
-                    each._replace(label=name) for each, name in zip(draft.machines, value, strict=True)
-                ]
-        elif subject == "lines":
-            draft.lines = [whole(cell) or 0 for cell in _listed(value, where).cells]
-        elif subject in ("name", "instance") and isinstance(value, str):
-            draft.name = str(value)
-        elif key in ("factors", "best_known") and isinstance(value, dict):
-            draft.labels[key] = _labels(value, numbers_only=key == "best_known")
-        elif subject in ("release", "setup") and re.search("[1-9]", str(value)):
-            raise InputError(
-                f"{where}: none of the problems has release dates or setup times. Remove the key."
-            )
-        elif isinstance(value, list | dict):
-            draft.doubts.append(f"Ignored the key {where!r}.")
-        else:
-            draft.account.append(f"ignored: {key}")
+def _refuse_other_shops(key: str, value: Any, where: str) -> None:
+    refuse_label(key, list(map(_cell, value if isinstance(value, list) else [value])), where)
+    routed = _all(value, list) and re.search("machine|rout|order|sequence", key, re.IGNORECASE)
+    if routed and are_routes(routes := [list(map(_cell, each)) for each in value]):
+        require_one_route(routes, lambda job: f"{where}[{job}]")
 
 
-def _labels(values: dict[str, Any], numbers_only: bool) -> dict[str, Any]:
-    numbers = {
-        key: json.loads(value)
-        for key, value in values.items()
-        if isinstance(value, _Number) and len(value) < 30
-    }
-    if numbers_only:
-        return {key: value for key, value in numbers.items() if isinstance(value, int)}
-    return {key: value for key, value in values.items() if isinstance(value, str | bool)} | numbers
+def _add_field(key: str, value: Any, where: str, draft: Draft) -> None:
+    subject = _subject(key)
+    if subject in FIELDS:
+        by_name = isinstance(value, dict) and draft.job_names
+        draft.add(subject, _listed(list(map(value.get, by_name)) if by_name else value, where))
+        draft.account.append(f"{NOUNS[subject]}: {key}")
+    elif subject in ("job", "machine"):
+        _add_names(subject, value, where, draft)
+    elif subject == "lines":
+        draft.lines = [whole(cell) or 0 for cell in _listed(value, where).cells]
+    elif subject in ("release", "setup") and re.search("[1-9]", str(value)):
+        raise InputError(f"{where}: none of the problems has release dates or setup times. Remove the key.")
+    else:
+        _add_label(key, value, where, draft)
+
+
+def _add_names(subject: str, value: Any, where: str, draft: Draft) -> None:
+    count = draft.jobs if subject == "job" else len(draft.machines)
+    if _extent(value) not in (None, count):
+        raise InputError(f"{where} gives {_extent(value)} {subject}s, but there are times for {count}.")
+    if _all(value, str) and subject == "job":
+        draft.job_names = value
+    elif _all(value, str):
+        draft.machines = [each._replace(label=name) for each, name in zip(draft.machines, value, strict=True)]
+
+
+def _add_label(key: str, value: Any, where: str, draft: Draft) -> None:
+    if _subject(key) in ("name", "instance") and isinstance(value, str):
+        draft.name = str(value)
+    elif key in ("factors", "best_known") and isinstance(value, dict):
+        kinds = int if key == "best_known" else int | float | str
+        read = {
+            name: json.loads(v) if isinstance(v, _Number) and len(v) < 30 else v for name, v in value.items()
+        }
+        draft.labels[key] = {name: each for name, each in read.items() if isinstance(each, kinds)}
+    elif isinstance(value, list | dict) and not names_an_answer(key):
+        draft.doubts.append(f"Ignored the key {where!r}.")
+    else:
+        draft.account.append(f"ignored: {key}")

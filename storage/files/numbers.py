@@ -9,6 +9,11 @@ from typing import NamedTuple
 from ...problems import InputError
 from .options import option
 
+CALENDAR_DATE = (
+    "a calendar date, which needs a start and a time unit. Write it as a number: the time from the start of "
+    "the schedule, in the unit of the processing times (960 for two 8-hour days in minutes)."
+)
+CLOCK_UNIT = "clock times (h:mm)"
 UNITS = {
     name: unit
     for unit, names in {
@@ -35,9 +40,9 @@ _DATE = re.compile(
     r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(\W+\d.*|(?<=\d\W...))",
     re.IGNORECASE,
 )
-_CLOCK = re.compile(
-    r"(\d+ days?,? )?\d+:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?|1899-12-3\d .*|\d+ ?h ?\d+.*", re.IGNORECASE
-)
+_CLOCK = re.compile(r"(\d+ days?,? )?\d+:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?|\d+ ?h ?\d+.*", re.IGNORECASE)
+_DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]{3,12}[!?])")
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019", "--'")
 _SPREADSHEET = Context(prec=15)  # drops the binary noise of 0.30000000000000004
 
@@ -50,11 +55,8 @@ class Column(NamedTuple):
     place: Callable[[int], str]
 
     def select(self, rows: Sequence[int]) -> "Column":
-        cells = (
-            self.cells[rows.start : rows.stop : rows.step]
-            if isinstance(rows, range)
-            else [self.cells[row] for row in rows]
-        )
+        span = slice(rows.start, rows.stop, rows.step) if isinstance(rows, range) else None
+        cells = self.cells[span] if span else [self.cells[row] for row in rows]
         return Column(self.label, cells, lambda index: self.place(rows[index]))
 
     def error(self, index: int, complaint: str) -> InputError:
@@ -69,7 +71,7 @@ def _match(cell: str) -> re.Match[str] | None:
 
 
 def is_number(cell: str) -> bool:
-    return cell.isdecimal() or _match(cell) is not None
+    return cell.isdecimal() or _match(cell) is not None or _DURATION.fullmatch(cell) is not None
 
 
 def is_date(cell: str) -> bool:
@@ -78,6 +80,10 @@ def is_date(cell: str) -> bool:
 
 def is_clock(cell: str) -> bool:
     return len(cell) < 60 and _CLOCK.fullmatch(cell) is not None
+
+
+def is_error(cell: str) -> bool:
+    return _ERROR.fullmatch(cell) is not None
 
 
 def whole(cell: str) -> int | None:
@@ -94,6 +100,10 @@ def counts_up(cells: Iterable[str]) -> bool:
         if offsets not in ({0}, {1}):
             return False
     return bool(offsets)
+
+
+def is_permutation(cells: Iterable[str]) -> bool:
+    return counts_up(sorted(cells, key=lambda cell: whole(cell) or 0))
 
 
 def plain(cells: Sequence[str]) -> bool:
@@ -121,47 +131,57 @@ def decimal_mark(columns: Sequence[Column], usual: str, doubts: list[str]) -> st
     column, index = open_cell
     cell, other = column.cells[index], "," if usual == "." else "."
     if usual not in cell:
-        raise column.error(
-            index,
-            f"{cell!r} may be a decimal or be in the thousands. "
-            f"Give the decimal mark: {option('decimal', other)} or {option('decimal', usual)}.",
-        )
+        either = f"{option('decimal', other)} or {option('decimal', usual)}"
+        raise column.error(index, f"{cell!r} may be in the thousands. Give the decimal mark: {either}.")
     if unmarked:
-        doubts.append(
-            f"Took {cell} for a decimal. If it is in the thousands, give {option('decimal', other)}."
-        )
+        doubts.append(f"Took {cell} for a decimal. If it is in thousands, give {option('decimal', other)}.")
     return usual
 
 
+def _read(cell: str, mark: str) -> tuple[Decimal, str | None] | None:
+    """The value and its unit. A duration such as 1:30 is in seconds."""
+    if clock := _DURATION.fullmatch(cell):
+        return Decimal(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0)), CLOCK_UNIT
+    if not (found := _match(cell)) or not (written := _WRITTEN[mark].fullmatch(found["digits"])):
+        return None
+    digits = re.sub(r"\D", "", written[1])
+    value = Decimal(f"{found['sign']}{digits or 0}.{written[2] or ''}{found['power'] or ''}")
+    return value.normalize(_SPREADSHEET), UNITS.get((found["unit"] or "").lower())
+
+
+def roughly(cell: str, mark: str | None = None) -> float:
+    """A cell's value before the file's decimal mark is known, to compare cells by. A word is 0."""
+    read = _read(cell, mark or max(".,", key=cell.rfind))
+    return max(-1e18, min(float(read[0]), 1e18)) if read else 0.0
+
+
 def parse(column: Column, mark: str, units: dict[str | None, str]) -> Sequence[int | Decimal]:
-    """The column's exact values. `units` gains each unit that is written, with a place where it is."""
+    """The column's exact values. `units` gains each unit that is written, with a place. A 0 needs none."""
+    values: list[int | Decimal] = []
     if plain(column.cells):
-        units.setdefault(None, column.place(0))
-        return list(map(int, column.cells))
-    values = []
+        if any(values := list(map(int, column.cells))):
+            units.setdefault(None, column.place(0))
+        return values
     for index, cell in enumerate(column.cells):
-        if (found := _match(cell)) is None:
-            raise column.error(index, _complaint(cell))
-        if (written := _WRITTEN[mark].fullmatch(found["digits"])) is None:
-            raise column.error(
-                index, f"{cell!r} does not have the decimal mark {mark!r} of the other numbers."
-            )
-        if (unit := UNITS.get((found["unit"] or "").lower())) not in units:
-            units[unit] = column.place(index)
-        digits = re.sub(r"\D", "", written[1])
-        value = Decimal(f"{found['sign']}{digits or 0}.{written[2] or ''}{found['power'] or ''}")
-        values.append(value.normalize(_SPREADSHEET))
+        if (read := _read(cell, mark)) is None:
+            raise column.error(index, _complaint(cell, mark))
+        if read[0] and read[1] not in units:
+            units[read[1]] = column.place(index)
+        values.append(read[0])
     return values
 
 
-def _complaint(cell: str) -> str:
+def _complaint(cell: str, mark: str) -> str:
     if not cell:
         return "the cell is empty. Enter a number: 0 where a job takes no time on a machine."
+    if is_number(cell):
+        return f"{cell!r} does not have the decimal mark {mark!r} of the other numbers."
+    if is_error(cell):
+        return f"the cell holds the error {cell}. Mend its formula, or enter a number."
     if is_clock(cell):
-        return f"{cell!r} is a clock time. Write all times as plain numbers in one unit, such as 90 for 1:30."
-    if is_date(cell):
         return (
-            f"{cell!r} is a calendar date, which needs a start and a time unit. Write it as a number: the time "
-            "from the start of the schedule, in the unit of the processing times (960 for two 8-hour days in minutes)."
+            f"{cell!r} is a clock time. Write a duration as h:mm, or as a plain number such as 90 for 1:30."
         )
+    if is_date(cell):
+        return f"{cell!r} is {CALENDAR_DATE}"
     return f"{cell[:40]!r} is not a number. Enter one, in the same unit as the others."

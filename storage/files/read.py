@@ -12,10 +12,12 @@ from .draft import Draft, Reading
 from .json_file import looks_like_json, read_json
 from .options import Options, option
 from .rows import DELIMITERS, Row, split_rows
+from .shops import refuse_job_shop, refuse_labelled_shop
 from .sized.layouts import read_sized
 from .tabular.tables import read_table
-from .text import decode, read_bytes
-from .workbook import SIGNATURES, read_sheets
+from .text import decode, depends_on_code_page, read_bytes
+from .workbook import SIGNATURES, on_sheet, read_sheets
+from .write import MATRIX_REMARK
 
 
 def read_instances(path: str | os.PathLike[str], **options: Any) -> list[Instance]:
@@ -24,7 +26,8 @@ def read_instances(path: str | os.PathLike[str], **options: Any) -> list[Instanc
     Where a file can be read in two ways, a warning says which was taken and names the option for the other.
 
     Args:
-        **options: jobs_in, columns, header, lines, sheet, delimiter, decimal, round_to and encoding.
+        **options: jobs_in, columns, machine_columns, header, footer, lines, sheet, delimiter, decimal, round_to
+            and encoding.
     """
     readings = read_file(path, **options)
     for doubt in dict.fromkeys(doubt for reading in readings for doubt in reading.doubts):
@@ -51,63 +54,79 @@ def _read_text(data: bytes, stem: str, options: Options) -> list[Reading]:
         drafts, form, mark = read_json(text, options), "JSON", "."
     else:
         rows, delimiter = split_rows(text, options.delimiter, notes)
+        if text.rstrip().endswith(MATRIX_REMARK):
+            rows.insert(0, Row("the last line", ["jobs", "machines"]))
+            options = replace(options, jobs_in=options.jobs_in or "rows")
         drafts, mark = _drafts(rows, options), "," if delimiter == ";" else "."
         form = f"text with {DELIMITERS.get(delimiter, repr(delimiter))}"
+    guessed = not (encoding.startswith("utf") or options.encoding)
     if not encoding.startswith("utf"):
-        form += f" in {encoding}" + (
-            "" if options.encoding else " (if names look wrong, give the option encoding)"
-        )
+        form += f" in {encoding}" + " (if names look wrong, give the option encoding)" * guessed
     for draft in drafts:
         draft.account = [form, *draft.account, *notes]
+        if guessed:
+            _doubt_names(draft, encoding)
     return _finished(drafts, stem, options, mark)
+
+
+def _doubt_names(draft: Draft, encoding: str) -> None:
+    names = [draft.name or "", *(draft.job_names or ()), *(column.label for column in draft.machines)]
+    if name := next(filter(depends_on_code_page, names), None):
+        remedy = f"If that is wrong, give {option('encoding', 'NAME')}, or save the file as UTF-8."
+        draft.doubts.append(f"Guessed the encoding {encoding}, which gives the name {name!r}. {remedy}")
 
 
 def _read_workbook(data: bytes, stem: str, options: Options) -> list[Reading]:
     """Each sheet with a table is read. One that cannot be is skipped with a warning, unless it looks the part."""
-    sheets = {
-        name: rows
-        for name, rows in read_sheets(data, options.sheet).items()
-        if any(row.numbers for row in rows)
-    }
-    readings, skipped = [], {}
+    sheets = read_sheets(data, options.sheet)
+    if len(sheets) > 1:
+        refuse_job_shop([row for name, rows in sheets.items() for row in on_sheet(name, rows)])
+    sizes = {name: sum(row.numbers for row in rows) for name, rows in sheets.items()}
+    read, skipped = _each_sheet({name: sheets[name] for name in filter(sizes.get, sheets)}, stem, options)
+    for name, message in skipped.items():
+        if sizes[name] > max(map(sizes.__getitem__, read), default=0) / 2:
+            remedy = f" To read one sheet alone, give {option('sheet', 'NAME')}."
+            raise InputError(message + remedy * (len(sheets) > 1))
+    if not read:
+        raise InputError("No sheet holds any numbers. If they are formulas, save it from a spreadsheet.")
+    readings = []
+    for name, found in read.items():
+        for each in found:
+            each.account.insert(0, f"sheet {name!r}")
+            each.doubts.extend(f"Skipped {message}" for message in skipped.values())
+            instance = each.instance.replace(name=each.instance.name + f"_{name}" * (len(read) > 1))
+            readings.append(replace(each, instance=instance))
+    return readings
+
+
+def _each_sheet(
+    sheets: dict[str, list[Row]], stem: str, options: Options
+) -> tuple[dict[str, list[Reading]], dict[str, str]]:
+    """The readings, and why each other sheet is skipped."""
+    read, skipped = {}, {}
     for name, rows in sheets.items():
         try:
-            drafts = _drafts(rows, options)
-            for draft in drafts:
-                draft.account.insert(0, f"sheet {name!r}")
-            readings.append((name, _finished(drafts, stem, options, ".")))
+            read[name] = _finished(_drafts(rows, options), stem, options, ".")
         except InputError as error:
             skipped[name] = f"sheet {name!r}, {error}"
-    shops = [(name, found) for name, found in readings if min(found[0].instance.processing_times.shape) > 1]
-    for name, _ in readings if shops else ():
-        if name not in dict(shops):
-            skipped[name] = f"sheet {name!r}: it is a single list. To read it, give {option('sheet', name)}."
-    readings = shops or readings
-    sizes = {name: sum(row.numbers for row in rows) for name, rows in sheets.items()}
-    for name, message in skipped.items():
-        if sizes[name] > max((sizes[read] for read, _ in readings), default=0) / 2:
-            raise InputError(
-                message + (f" To read one sheet alone, give {option('sheet', 'NAME')}." * (len(sheets) > 1))
-            )
-    if not readings:
-        raise InputError(
-            "No sheet holds any numbers. If they are formulas, save the workbook from a spreadsheet."
-        )
-    doubts = [f"Skipped {message}" for message in skipped.values()]
-    return [
-        replace(
-            each,
-            instance=each.instance.replace(name=f"{each.instance.name}_{name}")
-            if len(readings) > 1
-            else each.instance,
-            doubts=[*each.doubts, *doubts],
-        )
-        for name, found in readings
-        for each in found
-    ]
+    lists = [name for name, found in read.items() if _is_list(found[0].instance)]
+    for name in lists if len(lists) < len(read) else ():
+        skipped[name] = f"sheet {name!r}: it is a single list. To read it, give {option('sheet', name)}."
+        del read[name]
+    return read, skipped
+
+
+def _is_list(instance: Instance) -> bool:
+    """Whether it is one row, one column, or the same route 1, 2, 3 for every job."""
+    times = instance.processing_times
+    return min(times.shape) == 1 or (
+        instance.machines > 2 and (times == range(1, instance.machines + 1)).all()
+    )
 
 
 def _drafts(rows: Sequence[Row], options: Options) -> list[Draft]:
+    refuse_job_shop(rows)
+    refuse_labelled_shop(rows)
     return read_sized(rows, options) or read_table(rows, options)
 
 

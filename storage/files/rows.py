@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 
 from ...problems import InputError, limits
+from .draft import FIELDS
 from .headings import is_known, role_of
 from .numbers import is_clock, is_number
 
@@ -84,14 +85,12 @@ def _trimmed(cell: str) -> str:
 def split_rows(text: str, delimiter: str | None, account: list[str]) -> tuple[list[Row], str]:
     """The rows of a text, without comments and rules, and the delimiter."""
     if max(map(text.count, ",;\t\n")) > CELLS:
-        raise InputError(
-            f"The file has over {CELLS:,} cells; an instance has up to {limits.OPERATIONS:,} times."
-        )
+        raise InputError(f"The file has over {CELLS:,} cells. The limit is {limits.OPERATIONS:,} times.")
     lines = [_plain(line) for line in text.split("\n")]
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
         lines[0], delimiter = "", delimiter or declared[1].strip('"') or None
     delimiter = {"tab": "\t", "space": " "}.get(delimiter or "", delimiter) or _delimiter(lines)
-    lines = list(_uncommented(lines, delimiter, account))
+    _uncomment(lines, delimiter, account)
     rows = tidy(_spaced(lines) if delimiter == " " else _delimited(lines, delimiter))
     if delimiter == "\t" and _aligned_by_tabs(rows, lines):
         rows = [Row(row.where, row.filled) for row in rows]
@@ -116,86 +115,69 @@ def _plain(line: str) -> str:
 def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return line.split()
-    return [
-        cell.strip()
-        for cell in next(csv.reader([line[:50_000]], delimiter=delimiter, skipinitialspace=True), [])
-    ]
+    reader = csv.reader([line[:50_000]], delimiter=delimiter, skipinitialspace=True)
+    return [cell.strip() for cell in next(reader, [])]
 
 
 def _delimiter(lines: Sequence[str]) -> str:
     """The first that splits most lines into numbers and leaves the fewest cells that hold several."""
     wanted = (line for line in lines if re.search(r"\d", line) and not re.match(r"\s*(#+\s|//|%)", line))
     sample = [line[:300] for line in islice(wanted, 40)]
-
-    def clumps(delimiter: str) -> float:
-        if delimiter != " " and not any(delimiter in line for line in sample):
-            return math.inf
-        rows = [_cells(line, delimiter) for line in sample]
-        split = sum(len(row) > 1 and any(is_number(cell) or is_clock(cell) for cell in row) for row in rows)
-        if delimiter != " " and 3 * split < len(rows):
-            return math.inf
-        return sum(
-            sum(map(is_number, re.split(r"[\s;,|]+", cell))) > (1 if len(row) > 1 else 2)
-            for row in rows
-            for cell in row
-            if not is_number(cell)
-        )
-
-    return min(DELIMITERS, key=clumps)
+    present = [each for each in DELIMITERS if each == " " or each in "".join(sample)]
+    return min(present, key=lambda each: _clumps([_cells(line, each) for line in sample], each))
 
 
-def _uncommented(lines: Sequence[str], delimiter: str, account: list[str]) -> Iterator[str]:
+def _clumps(rows: Sequence[list[str]], delimiter: str) -> float:
+    split = sum(len(row) > 1 and any(is_number(cell) or is_clock(cell) for cell in row) for row in rows)
+    if delimiter != " " and 3 * split < len(rows):
+        return math.inf
+    worded = ((cell, 1 if len(row) > 1 else 2) for row in rows for cell in row if not is_number(cell))
+    return sum(sum(map(is_number, re.split(r"[\s;,|]+", cell))) > most for cell, most in worded)
+
+
+def _uncomment(lines: list[str], delimiter: str, account: list[str]) -> None:
     """Blank the comments, but not a header such as "# job,M1,M2" or a job named "#12"."""
-    marks = {index: found for index, line in enumerate(lines) if (found := _COMMENT.match(line))}
-    others = (
-        _cells(line, delimiter) for index, line in enumerate(lines) if index not in marks and line.strip()
-    )
-    sample = list(islice(others, 50)) if marks else []
-    named = not any(len(row) > 2 and is_number(row[0]) for row in sample)
-    headed = any(
-        len(row) > 1 and all(map(is_known, filter(None, row[1:]))) and any(row[1:]) for row in sample[:5]
-    )
-    for index, line in enumerate(lines):
-        if (mark := marks.get(index)) is None:
-            yield line
-            continue
-        cells, bare = _cells(line, delimiter), _cells(line[mark.end() :], delimiter)
-        known = [is_known(cell) for cell in bare if cell]
-        heading = not headed and len(known) > 1 and any(len(row) - len(bare) in (0, -1) for row in sample)
-        heading = heading and (
-            all(known) or (delimiter != " " and any(known) and not any(map(is_number, bare)))
-        )
-        if heading:
-            yield line if delimiter != " " and cells[0] == "#" else line[mark.end() :]
-        elif (
-            named
-            and len(cells) > 1
-            and re.fullmatch(r"#\w*\d\w*", cells[0])
-            and any(map(is_number, cells[1:]))
-        ):
-            yield line
-        else:
-            if len(bare) > 1 and 2 * sum(map(is_number, bare)) >= len(bare):
+    marks = {index: found.end() for index, line in enumerate(lines) if (found := _COMMENT.match(line))}
+    others = (line for index, line in enumerate(lines) if index not in marks and line.strip())
+    sample = [_cells(line, delimiter) for line in islice(others, 50 * bool(marks))]
+    for index, end in marks.items():
+        cells, bare = _cells(lines[index], delimiter), _cells(lines[index][end:], delimiter)
+        if _is_header(bare, sample, delimiter):
+            lines[index] = lines[index][0 if delimiter != " " and cells[0] == "#" else end :]
+        elif not _is_numbered_job(cells, sample):
+            lines[index] = ""
+            if 2 * sum(map(is_number, bare)) >= len(bare) > 1:
                 account.append(f"skipped line {index + 1}, a comment")
-            yield ""
+
+
+def _is_header(cells: Sequence[str], sample: Sequence[list[str]], delimiter: str) -> bool:
+    known = list(map(is_known, filter(None, cells)))
+    if len(known) < 2 or not any(len(row) - len(cells) in (0, -1) for row in sample):
+        return False
+    headed = any(any(row[1:]) and all(map(is_known, filter(None, row[1:]))) for row in sample[:5])
+    return not headed and (all(known) or (delimiter != " " and any(known) and not any(map(is_number, cells))))
+
+
+def _is_numbered_job(cells: Sequence[str], sample: Sequence[list[str]]) -> bool:
+    named = not any(len(row) > 2 and is_number(row[0]) for row in sample)
+    return named and any(map(is_number, cells[1:])) and re.fullmatch(r"#\w*\d\w*", cells[0]) is not None
 
 
 def _delimited(lines: Sequence[str], delimiter: str) -> Iterator[tuple[str, list[str]]]:
     reader = csv.reader((f"{line}\n" for line in (*lines, "")), delimiter=delimiter, skipinitialspace=True)
-    headed, start = False, 1
+    swallowed, headed, start = re.compile(rf"\d{re.escape(delimiter)}\d.*\n"), False, 1
     try:
         for cells in reader:
-            swallowed = (re.search(rf"\d{re.escape(delimiter)}\d.*\n", cell) for cell in cells)
-            if reader.line_num > start and (reader.line_num > len(lines) or any(swallowed)):
+            if reader.line_num > start and (
+                reader.line_num > len(lines) or any(map(swallowed.search, cells))
+            ):
                 raise InputError(f"line {start}: a quotation mark opens here and is not closed.")
-            first = cells[0] if cells else ""
+            first = "".join(cells[:1])
             if not headed and (label := _LABELLED.match(first)):
                 cells[:1] = label[1], first[label.end() :].strip("[; ")
             elif " " in first and not any(cells[1:]) and all(map(is_number, first.split())):
                 cells = first.split()  # a size line above delimited rows
-            headed = headed or (
-                sum(map(bool, cells)) > 1 and not any(is_number(cell.strip()) for cell in cells)
-            )
+            headed = headed or (sum(map(bool, cells)) > 1 and not any(map(is_number, map(str.strip, cells))))
             yield f"line {start}", cells
             start = reader.line_num + 1
     except csv.Error as error:
@@ -229,18 +211,25 @@ def _is_sentence(cells: Sequence[str], following: Sequence[str]) -> bool:
 
 def _phrases(tokens: list[str], openings: Counter[str]) -> list[str]:
     numeric = [is_number(token) for token in tokens]
-    counted = Counter(token for token, follows in zip(tokens, numeric[1:], strict=False) if follows)
+    counted = Counter(compress(tokens, numeric[1:]))
     repeated = {token for token, count in counted.items() if count > 1 and not is_number(token)}
-    if any(numeric) and not repeated:
-        name = numeric.index(True)
-        if name == 1 and len(tokens) > 2 and openings[tokens[0]] > 1:
-            name += role_of(tokens[0]) not in ("due", "weight", "earliest", "lines")
-        return [" ".join(tokens[:name]), *tokens[name:]] if name > 1 and all(numeric[name:]) else tokens
-    cells: list[str] = []
-    for token in tokens:
+    if repeated or not any(numeric):
+        return _headings(tokens, repeated)
+    name = numeric.index(True)
+    if name == 1 and len(tokens) > 2 and openings[tokens[0]] > 1:
+        name += role_of(tokens[0]) not in (*FIELDS, "lines")
+    return [" ".join(tokens[:name]), *tokens[name:]] if name > 1 and all(numeric[name:]) else tokens
+
+
+def _headings(tokens: Sequence[str], numbered: set[str]) -> list[str]:
+    cells = list(tokens[:1])
+    for token in tokens[1:]:
         tail = re.fullmatch(r"[(\[].*[)\]]|dates?:?|id|no\.?|name", token, re.IGNORECASE)
-        earliest = token.lower() == "due" and cells[-1:] and cells[-1].lower() == "earliest"
-        if cells and (tail or earliest or (cells[-1] in repeated and is_number(token))):
+        if (
+            tail
+            or f"{cells[-1]} {token}".lower() == "earliest due"
+            or (cells[-1] in numbered and is_number(token))
+        ):
             cells[-1] += f" {token}"
         else:
             cells.append(token)
@@ -250,8 +239,5 @@ def _phrases(tokens: list[str], openings: Counter[str]) -> list[str]:
 def _aligned_by_tabs(rows: Sequence[Row], lines: Sequence[str]) -> bool:
     """Whether runs of tabs only line the columns up: the rows differ in tabs, but not in cells."""
     wide = [row for row in rows if len(row.filled) > 1]
-    return (
-        len({len(row.filled) for row in wide}) == 1
-        and len({len(row.cells) for row in wide}) > 1
-        and (len({line.count("\t") for line in lines if "\t" in line.strip()}) > 1)
-    )
+    tabs = {line.count("\t") for line in lines if "\t" in line.strip()}
+    return len({len(row.filled) for row in wide}) == 1 < min(len({len(row.cells) for row in wide}), len(tabs))

@@ -1,13 +1,14 @@
-"""Labelled lists beside the processing times: due dates, weights, lines, or a `Reldue` block."""
+"""Labelled lists beside the processing times: due dates, weights, lines, a `Reldue` block, or an answer."""
 
+import re
 from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
 from ...problems import InputError
 from .draft import FIELDS, NOUNS, Draft
-from .headings import role_of, words
-from .numbers import Column, counts_up, is_number, whole
+from .headings import names_an_answer, role_of, words
+from .numbers import Column, counts_up, is_number, is_permutation, whole
 from .rows import Row
 
 
@@ -32,76 +33,100 @@ def run_together(rows: Sequence[Row]) -> Column:
 
 def section_role(row: Row) -> str | None:
     """The role of the list that starts in this row, with or without numbers after its label."""
-    if row.numeric or len(row.filled) - row.numbers > 4 or is_number(row.filled[0]):
+    if row.numeric or len(row.filled) - row.numbers > 4 or (row.numbers and re.search(r"\d", row.filled[0])):
         return None
     labels = list(takewhile(lambda cell: not is_number(cell), row.filled))
-    label = " ".join(labels)
-    if words(label) == "reldue":
-        return "reldue"
+    label, text = " ".join(labels), words(" ".join(labels))
     headings = not row.numbers and any(role_of(each) in (None, "time") for each in labels[1:])
-    if headings and words(label) not in ("due dates", "earliest due dates", "job weights"):
+    if headings and text not in ("due dates", "earliest due dates", "release dates", "job weights"):
         return None
     role = {"d": "due", "w": "weight"}.get(label.rstrip(":= ")) or role_of(label)
-    return role if role in (*FIELDS, "lines", "release") and len(words(label).split()) < 5 else None
+    if role in (*FIELDS, "lines", "release") and len(text.split()) < 5:
+        return role
+    return "reldue" if text == "reldue" else _answer_role(row, text)
+
+
+def _answer_role(row: Row, text: str) -> str | None:
+    """Any lone word with a colon may head an answer, such as the name of the algorithm that gave it."""
+    unknown = re.fullmatch(r"[^\W\d]+ ?:", row.text) and role_of(text) is None
+    return "answer" if unknown or names_an_answer(text) else None
 
 
 def split_sections(rows: Sequence[Row]) -> tuple[list[Row], list[Section]]:
     """Set the lists apart. In a table whose rows all have labels, a row labelled "due" is not one."""
-    data = [row for row in rows if row.numbers]
+    roles = list(map(section_role, rows))
+    labelled = _labelled_widths(rows, roles) if any(roles) else set()
     main: list[Row] = []
     sections: list[Section] = []
-    labelled = None
-    current = main
-    for index, row in enumerate(rows):
-        if (
-            role := section_role(row) if len(row.filled) - row.numbers > 0 and _may_start(row) else None
-        ) and row.numbers:
-            if labelled is None:
-                others = [each for each in data if not section_role(each)]
-                labelled = {len(each.cells) for each in others if not is_number(each.filled[0])}
-            role = None if len(row.cells) in labelled and role != "lines" and current is main else role
-        elif role and not any(each.numbers for each in main):  # above the times it may just be their title
-            following = takewhile(lambda each: each.numeric, rows[index + 1 :])
-            listed = len(list(following))
-            role = role if 0 < listed < len(data) - len(sections) and len(row.filled) == 1 else None
-        if role:
-            start = next((column for column, cell in enumerate(row.cells) if is_number(cell)), None)
-            current = [] if start is None else [Row(row.where, row.cells[start:], row.offset + start)]
-            sections.append(Section(role, row, current))
+    current, begun = main, False
+    for index, (row, role) in enumerate(zip(rows, roles, strict=True)):
+        if row.numbers:
+            opens = role == "lines" or current is not main or len(row.cells) not in labelled
         else:
-            inline = sections and sections[-1].heading.numbers and not any(each.numbers for each in main)
-            if inline or (current and not row.numbers and not main) or role_of(row.filled[0]) == "time":
-                current = main
-            current.append(row)
+            opens = begun or (role not in (None, "answer") and _heads_a_list(rows, index, len(sections)))
+        if role and opens:
+            sections.append(Section(role, row, current := _after_label(row)))
+            continue
+        if current is not main and _ends(sections[-1], row, main, begun):
+            current = main
+        current.append(row)
+        begun |= current is main and row.numbers > 0
     return main, sections
 
 
-def _may_start(row: Row) -> bool:
-    """A quick test that spares the rows of a large table the full one."""
-    return not row.numbers or not any(map(str.isdigit, row.filled[0]))
+def _labelled_widths(rows: Sequence[Row], roles: Sequence[str | None]) -> set[int]:
+    others = (row for row, role in zip(rows, roles, strict=True) if row.numbers and not role)
+    return {len(row.cells) for row in others if not is_number(row.filled[0])}
+
+
+def _heads_a_list(rows: Sequence[Row], index: int, earlier: int) -> bool:
+    """Above the times, a label may just be their title."""
+    listed = len(list(takewhile(lambda row: row.numeric, rows[index + 1 :])))
+    return len(rows[index].filled) == 1 and 0 < listed < sum(row.numbers > 0 for row in rows) - earlier
+
+
+def _after_label(row: Row) -> list[Row]:
+    starts = [column for column, cell in enumerate(row.cells) if is_number(cell)]
+    return [Row(row.where, row.cells[start:], row.offset + start) for start in starts[:1]]
+
+
+def _ends(section: Section, row: Row, main: Sequence[Row], begun: bool) -> bool:
+    """Whether the times begin or go on in this row."""
+    if (section.heading.numbers and not begun) or (section.rows and not row.numbers and not main):
+        return True
+    return not row.numeric and (section.role == "answer" or role_of(row.filled[0]) == "time")
 
 
 def attach(sections: Sequence[Section], draft: Draft) -> None:
     """Add the lists to a draft that has its machines."""
     for role, heading, rows in sections:
-        rows = [
-            row
-            for row in rows
-            if row.numbers or (len(rows) <= draft.jobs and row.cell(0) in (draft.job_names or ()))
-        ]
-        if not rows:
+        names = (draft.job_names or ()) if len(rows) <= draft.jobs else ()
+        rows = [row for row in rows if row.numbers or row.cell(0) in names]
+        if role == "answer":
+            _skip_answer(heading, rows, draft)
+        elif not rows:
             raise InputError(f"{heading.where}: no numbers follow {heading.text[:40]!r}.")
-        if role == "reldue":
+        elif role == "reldue":
             _attach_reldue(heading, rows, draft)
-            continue
-        column = (role != "lines" and _keyed(rows, draft)) or run_together(rows)
-        if role == "lines":
-            draft.lines = [whole(cell) or 0 for cell in column.cells]
+        elif role == "lines":
+            draft.lines = [whole(cell) or 0 for cell in run_together(rows).cells]
         elif role == "release":
-            _require_no_releases(column)
+            _require_no_releases(_keyed(rows, draft) or run_together(rows))
         else:
-            draft.add(role, column)
+            draft.add(role, _keyed(rows, draft) or run_together(rows))
             draft.account.append(f"{NOUNS[role]}: from {heading.where}")
+
+
+def _skip_answer(heading: Row, rows: Sequence[Row], draft: Draft) -> None:
+    """A bound or two, or an order of the jobs with its value. Other numbers may be a constraint."""
+    cells = list(filter(is_number, run_together(rows).cells))
+    ends = (cells[: draft.jobs], cells[-draft.jobs :])
+    ordered = 0 <= len(cells) - draft.jobs <= 2 and any(map(is_permutation, ends))
+    if cells and not (ordered or (len(cells) <= 2 and names_an_answer(heading.text))):
+        raise InputError(
+            f"{heading.where}: cannot tell what the numbers after {heading.filled[0][:40]!r} are."
+        )
+    draft.skip(heading.where, "a bound or an answer" if cells else "a remark")
 
 
 def _keyed(rows: Sequence[Row], draft: Draft) -> Column | None:
@@ -120,10 +145,13 @@ def _keyed(rows: Sequence[Row], draft: Draft) -> Column | None:
 
 def _attach_reldue(heading: Row, rows: Sequence[Row], draft: Draft) -> None:
     """Each job has a release date, a due date, and weights for earliness and tardiness; -1 means none."""
+    if len(rows) == draft.jobs + 1 and len(rows[-1].filled) == 1:
+        draft.skip(rows[-1].where, "a bound")
+        rows = rows[:-1]
     block = run_together(rows)
-    if len(block.cells) != 4 * draft.jobs:
+    if (found := len(block.cells)) != 4 * draft.jobs:
         raise InputError(
-            f"{heading.where}: Reldue needs 4 numbers for each of the {draft.jobs} jobs; found {len(block.cells)}."
+            f"{heading.where}: Reldue needs 4 numbers for each of {draft.jobs} jobs; found {found}."
         )
     release, due, early, weight = (block.select(range(start, len(block.cells), 4)) for start in range(4))
     _require_no_releases(release)

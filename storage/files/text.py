@@ -17,15 +17,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
-
-
-def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
-    """A file's text, without byte-order marks and with \\n ending each line."""
-    data = read_bytes(path)
-    try:
-        return decode(data, encoding)[0]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+_SHARED = "[áâäçéëíîóôöúüß]"  # letters that the Western, Central European and Turkish code pages agree on
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -57,6 +49,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
+def depends_on_code_page(name: str) -> bool:
+    """Whether another likely code page would spell the name differently."""
+    return not re.sub(rf"(?<=[a-z]){_SHARED}{{1,2}}|{_SHARED}(?=[a-z])", "", name.lower()).isascii()
+
+
 def _likeliest(data: bytes) -> str:
     start = data[:4096].rstrip(b"\x00")
     even, odd = start[::2].count(0), start[1::2].count(0)
@@ -65,7 +62,8 @@ def _likeliest(data: bytes) -> str:
     if _decodes(data, "utf-8"):
         return "utf-8"
     # Latin scripts have an accent here and there; whole words of high bytes mean another script.
-    if words := re.findall(rb"[\x80-\xff]{4,}", data[:100_000]):
+    words = re.findall(rb"[\x80-\xff]{4,}|(?<![\w\x80-\xff])[\x80-\xff]{3}(?!\w)", data[:100_000])
+    if words:
         from charset_normalizer import from_bytes
 
         best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()

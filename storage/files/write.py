@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ...problems import InputError, Instance, Ints, canonical, unknown_name
 from .draft import FIELDS
 
+MATRIX_REMARK = "# a row per job follows the size"  # ends a matrix whose numbers alone leave that open
 _EVERYTHING = (*FIELDS.values(), "lines")
 
 
@@ -47,12 +48,8 @@ def job_labels(instance: Instance) -> list[str]:
 
 
 def _present(instance: Instance) -> list[str]:
-    weighted = (instance.weights != 1).any()
-    return [
-        name
-        for name in _EVERYTHING
-        if getattr(instance, name) is not None and (name != "weights" or weighted)
-    ]
+    given = [name for name in _EVERYTHING if getattr(instance, name) is not None]
+    return [name for name in given if name != "weights" or (instance.weights != 1).any()]
 
 
 def _texts(instance: Instance, name: str) -> list[str]:
@@ -74,10 +71,8 @@ def _table(instance: Instance) -> list[list[str]]:
     labels = machine_labels(instance.replace(machine_names=None) if instance.lines else instance)
     extras = [_texts(instance, name) for name in names]
     rows = zip(job_labels(instance), _times(instance), *extras, strict=True)
-    return [
-        ["job", *labels, *(name[:-1] for name in names)],
-        *([job, *times, *rest] for job, times, *rest in rows),
-    ]
+    header = ["job", *labels, *(name[:-1] for name in names)]
+    return [header, *([job, *times, *rest] for job, times, *rest in rows)]
 
 
 def _delimited(delimiter: str, instances: Sequence[Instance]) -> bytes:
@@ -90,9 +85,8 @@ def _workbook(instances: Sequence[Instance]) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
-    with xlsxwriter.Workbook(
-        file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    ) as book:
+    settings = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(file, settings) as book:
         for number, instance in enumerate(instances, 1):
             sheet = book.add_worksheet(str(number))
             header, *rows = _table(instance)
@@ -107,10 +101,8 @@ def _json(instances: Sequence[Instance]) -> bytes:
         return f"[{', '.join(values)}]"
 
     def fields(instance: Instance) -> str:
-        labels: dict[str, Any] = {
-            name: getattr(instance, name)
-            for name in ("name", "jobs", "machines", "job_names", "machine_names")
-        }
+        names = ("name", "jobs", "machines", "job_names", "machine_names")
+        labels: dict[str, Any] = {name: getattr(instance, name) for name in names}
         labels |= {"factors": dict(instance.factors), "best_known": dict(instance.best_known)}
         texts = {name: json.dumps(value, ensure_ascii=False) for name, value in labels.items() if value}
         texts["processing_times"] = "[\n    " + ",\n    ".join(map(listed, _times(instance))) + "\n  ]"
@@ -124,23 +116,18 @@ def _json(instances: Sequence[Instance]) -> bytes:
 def _matrix(instances: Sequence[Instance]) -> bytes:
     (instance,) = instances
     lists = ([name, *_texts(instance, name)] for name in _present(instance))
-    return _text([[instance.jobs, instance.machines], *_times(instance), *lists])
+    remark = [[MATRIX_REMARK]] * (instance.jobs <= instance.machines or instance.machines == 2)
+    return _text([[instance.jobs, instance.machines], *_times(instance), *lists, *remark])
 
 
 def _taillard(instances: Sequence[Instance]) -> bytes:
     """A seed or a bound that is not known is 0."""
     title = ["number of jobs, number of machines, initial seed, upper bound and lower bound :"]
-    return b"".join(
-        _text(
-            [
-                title,
-                [each.jobs, each.machines, 0, each.best_known.get("makespan", 0), 0],
-                ["processing times :"],
-            ]
-        )
-        + _text(_times(each, each.processing_times.T))
-        for each in instances
-    )
+    rows: list[Sequence[object]] = []
+    for each in instances:
+        size = [each.jobs, each.machines, 0, each.best_known.get("makespan", 0), 0]
+        rows += [title, size, ["processing times :"], *_times(each, each.processing_times.T)]
+    return _text(rows)
 
 
 def _pairs(instances: Sequence[Instance]) -> bytes:
@@ -151,27 +138,20 @@ def _pairs(instances: Sequence[Instance]) -> bytes:
 
 def _orlib(instances: Sequence[Instance]) -> bytes:
     rule = ["+" * 29]
-    names = (re.sub(r"\s+", "_", each.name) for each in instances)
-    return b"".join(
-        _text([rule, ["instance", name], rule]) + _pairs([each])
-        for name, each in zip(names, instances, strict=True)
-    )
+    titles = (_text([rule, ["instance", re.sub(r"\s+", "_", each.name)], rule]) for each in instances)
+    return b"".join(title + _pairs([each]) for title, each in zip(titles, instances, strict=True))
 
 
 def _due_dates(instance: Instance, format: str) -> list[str]:
     if instance.due_dates is None:
-        raise InputError(
-            f"The format {format} needs due dates, and {instance.name} has none. Use vrf or matrix."
-        )
+        raise InputError(f"The format {format} needs due dates, and {instance.name} has none. Use matrix.")
     return _texts(instance, "due_dates")
 
 
 def _reldue(instances: Sequence[Instance]) -> bytes:
     (instance,) = instances
-    rows = (
-        [-1, due, -1, weight]
-        for due, weight in zip(_due_dates(instance, "reldue"), instance.weights, strict=True)
-    )
+    pairs = zip(_due_dates(instance, "reldue"), instance.weights, strict=True)
+    rows = ([-1, due, -1, weight] for due, weight in pairs)
     return _pairs(instances) + _text([["Reldue"], *rows])
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from ....problems import InputError, limits
 from ..draft import Draft
 from ..headings import is_known, role_of
-from ..numbers import counts_up, whole
+from ..numbers import counts_up, is_number, whole
 from ..options import Options
 from ..rows import Row
-from ..sections import attach, section_role, split_sections
+from ..sections import attach, run_together, section_role, split_sections
 from ..tabular.tables import read_table
-from .matrix import Size, read_matrix
+from .matrix import Size, read_matrix, refuse_counts
 
 _COUNT = r"(?:(?:number|no\.?|num|nb|n)[ _]?(?:of[ _])?|# ?)?"
 _JOBS, _MACHINES = rf"(?:{_COUNT}jobs|n)", rf"(?:{_COUNT}(?:machines|stages)|m)"
@@ -22,6 +22,7 @@ _STATED = re.compile(
 _TITLES = re.compile(
     rf"\W*(?:(?P<jobs>{_JOBS})\W+{_MACHINES}|{_MACHINES}\W+{_JOBS})\b(?P<seed>.*seed)?\D*", re.IGNORECASE
 )
+_SEED = 10**5  # a larger third number marks Taillard's size line without its title
 _NAME = re.compile(r"instance:? (\S+)", re.IGNORECASE)
 
 
@@ -33,10 +34,7 @@ class _Start(NamedTuple):
 
 def read_sized(rows: Sequence[Row], options: Options) -> list[Draft] | None:
     """The instances, or None if the rows do not begin with a size."""
-    if options.header is not None:
-        return None
-    starts = list(_starts(rows))
-    if not starts:
+    if options.header is not None or not (starts := list(_starts(rows))):
         return None
     drafts, preamble = [], rows[: starts[0].first]
     for start, end in zip(starts, [*(each.first for each in starts[1:]), len(rows)], strict=True):
@@ -60,9 +58,7 @@ def _starts(rows: Sequence[Row]) -> Iterator[_Start]:
     index, owed, begun = 0, 0, False
     while index < len(rows):
         row = rows[index]
-        titled = index > 0 and not rows[index - 1].numbers and _TITLES.fullmatch(rows[index - 1].text)
-        start = _size_at(rows, index, begun) if owed <= 0 or titled else None
-        if start is not None:
+        if start := _size_at(rows, index, begun) if owed <= 0 or _titles(rows, index) else None:
             try:
                 limits.require_size(start.size.jobs, start.size.machines)
             except InputError as error:
@@ -89,48 +85,63 @@ def _is_header(row: Row) -> bool:
     return known > 1 and 2 * known > len(row.filled) and not _TITLES.fullmatch(row.text)
 
 
+def _titles(rows: Sequence[Row], index: int) -> re.Match[str] | None:
+    """The words above a size line that say which number is which."""
+    return _TITLES.fullmatch(rows[index - 1].text) if index and not rows[index - 1].numbers else None
+
+
 def _size_at(rows: Sequence[Row], index: int, begun: bool) -> _Start | None:
     row = rows[index]
     if not row.numbers or len(row.filled) > 8:
         return None
     if not row.numeric:
         return _stated_size(rows, index)
-    counts = [whole(cell) for cell in row.filled]
-    above = rows[index - 1] if index else None
-    titles = _TITLES.fullmatch(above.text) if above else None
-    end = index + 1
-    if len(counts) == 1 and end < len(rows) and len(rows[end].filled) == 1:
-        counts, end = [*counts, whole(rows[end].filled[0])], end + 1
-    if len(counts) < 2 or counts[0] is None or counts[1] is None:
+    split = [len(each.filled) for each in rows[index : index + 2]] == [1, 1]
+    end = index + 1 + split
+    jobs, machines, *further = (*map(whole, run_together(rows[index:end]).cells), None)[: max(2, row.numbers)]
+    if jobs is None or machines is None:
         return None
-    jobs, machines = (counts[1], counts[0]) if titles and not titles["jobs"] else (counts[0], counts[1])
-    size = Size(jobs, machines, row.where, by_machine=bool(titles and titles["seed"]), split=end == index + 2)
-    if titles:
-        return _Start(index - 1, end, size)
-    if begun and above and (section_role(above) or role_of(above.text) == "time"):
+    size = Size(jobs, machines, row.where, split=split, further=[count or 0 for count in further])
+    if titles := _titles(rows, index):
+        size = size if titles["jobs"] else size._replace(jobs=machines, machines=jobs)
+        return _Start(index - 1, end, size._replace(by_machine=bool(titles["seed"]), stated=True))
+    rest = [each.numbers for each in rows[end : end + max(jobs, machines) + 4] if each.numbers]
+    fitted = _later(size, rest, rows[index - 1]) if begun else _first(size, rest, rows[index:])
+    return _Start(index, end, fitted) if fitted and jobs and machines else None
+
+
+def _first(size: Size, widths: Sequence[int], rows: Sequence[Row]) -> Size | None:
+    """The size, if the file's first numbers are one. `widths` are those of the rows below."""
+    own, below = len(rows[0].filled), set(widths[:2])
+    if size.further and size.further[0] > _SEED and below == {size.jobs}:
+        return size._replace(by_machine=True)
+    if size.further:
+        expected = {size.jobs, size.machines, 2 * size.machines, 2 * size.further[0]} - {own}
+        numbers_columns = not rows[0].cells[0] or counts_up(rows[0].cells)
+        fits = below <= expected and len(widths) >= min(size[:2]) and not numbers_columns
+        return size if fits else None
+    if {*widths[: 2 + 2 * size.split]} <= {
+        own
+    }:  # the size line is as wide as the rows below, so it may be a job itself
+        return size._replace(doubtful=True) if _counted(rows[1 + size.split :], size, own) else None
+    return size
+
+
+def _later(size: Size, widths: list[int], above: Row) -> Size | None:
+    """The size, if these numbers start a further instance and do not belong to the last."""
+    jobs, machines, below = size.jobs, size.machines, set(widths[:2])
+    if section_role(above) not in (None, "answer") or role_of(above.text) == "time":
         return None
-    rest = [each for each in rows[end : end + max(jobs, machines) + 4] if each.numbers]
-    widths = {each.numbers for each in rest[:2]}
-    if len(counts) > 2:  # Taillard's line without its title: n, m, a seed and bounds
-        fits = len(counts) <= 5 and (counts[2] or 0) > 10**5 and widths == {jobs}
-        return _Start(index, end, size._replace(by_machine=True)) if fits else None
-    own = 1 if size.split else 2
-    if begun:
-        lengths = [each.numbers for each in rest]
-        shapes = [(machines, jobs), (jobs, machines), (2 * machines, jobs)]
-        fits = any(
-            lengths[skip : skip + count] == [width] * min(count, len(rest) + 1)
-            for width, count in shapes
-            for skip in range(1 + size.split)
-        )
-        fits = fits and (widths != {own} or not rows[index - 1].numeric)
-        fits = fits or (not rows[index - 1].numeric and bool(widths & {jobs, machines, 2 * machines}))
-    elif widths <= {own}:  # the size line is as wide as the rows below, so it may be a job itself
-        fits = _counted(rows[end:], size, own)
-        size = size._replace(doubtful=True)
-    else:
-        fits = True
-    return _Start(index, end, size) if fits and jobs and machines else None
+    if size.further:
+        return size._replace(by_machine=True) if size.further[0] > _SEED and below == {jobs} else None
+    shaped = any(
+        widths[skip : skip + count] == [width] * min(count, len(widths) + 1)
+        for width, count in ((machines, jobs), (jobs, machines), (2 * machines, jobs))
+        for skip in range(1 + size.split)
+    )
+    if above.numeric:
+        return size if shaped and below != {2 - size.split} else None
+    return size if shaped or below & {jobs, machines, 2 * machines} else None
 
 
 def _counted(rows: Sequence[Row], size: Size, width: int) -> bool:
@@ -153,7 +164,7 @@ def _stated_size(rows: Sequence[Row], index: int) -> _Start | None:
             return None
         counts |= {bool(found["jobs"]): int(found["count"]) for found in _STATED.finditer(row.text)}
         if len(counts) == 2:
-            return _Start(index, end, Size(counts[True], counts[False], rows[index].where))
+            return _Start(index, end, Size(counts[True], counts[False], rows[index].where, stated=True))
     return None
 
 
@@ -161,28 +172,21 @@ def _instance(rows: Sequence[Row], size: Size, options: Options) -> Draft:
     main, sections = split_sections(rows)
     while main and not main[0].numbers and not _is_header(main[0]) and all(row.numeric for row in main[1:3]):
         main = main[1:]  # "processing times:"
-    labelled = (
-        not main
-        or not main[0].numbers
-        or not any(whole(row.filled[0]) is not None or row.numeric for row in main)
-    )
-    if main and (labelled or options.columns or _has_spare_columns(main, size)):
+    refuse_counts(main, size)
+    if main and (options.columns or options.machine_columns or _is_table(main, size)):
         draft, *others = read_table(main, options, size[:2])
-        if others or (draft.jobs, len(draft.machines)) != size[:2]:
-            raise InputError(
-                f"{size.where} promises {size.jobs} jobs and {size.machines} machines, "
-                f"but the table has {draft.jobs} and {len(draft.machines)}."
-            )
+        if others or sorted((draft.jobs, len(draft.machines))) != sorted(size[:2]):
+            raise InputError(f"{size.promise}, but the table has {draft.jobs} and {len(draft.machines)}.")
     else:
         draft = read_matrix(main, size, options)
     attach(sections, draft)
     return draft
 
 
-def _has_spare_columns(rows: Sequence[Row], size: Size) -> bool:
-    """Whether each job's row has its number or its due date too."""
-    widths = {len(row.filled) - size.machines for row in rows}
-    paired = (
-        len(rows[0].filled) == 2 * size.machines and len({row.filled[0] for row in rows}) <= size.machines
-    )
-    return len(rows) == size.jobs and widths in ({1}, {2}) and not paired
+def _is_table(rows: Sequence[Row], size: Size) -> bool:
+    """Whether the rows have labels, or each job's row has its number or its due date too."""
+    if not rows[0].numbers or not any(is_number(row.filled[0]) for row in rows):
+        return True
+    spare = {len(row.filled) - size.machines for row in rows}
+    paired = spare == {size.machines} and len({row.filled[0] for row in rows}) <= size.machines
+    return len(rows) == size.jobs and spare in ({1}, {2}) and not paired

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from ....problems import InputError
 from ..draft import Draft
-from ..numbers import Column, is_number, whole
+from ..numbers import Column, counts_up, is_number, is_permutation, whole
 from ..options import Options, option
 from ..rows import Row
 from ..sections import run_together
+from ..shops import DISTRIBUTED, HYBRID, counts_machines, require_one_route
+
+_FACTORIES = 12  # a larger number is a seed or a bound
 
 
 class Size(NamedTuple):
@@ -20,91 +23,140 @@ class Size(NamedTuple):
     by_machine: bool = False  # Taillard's, so a row per machine follows
     split: bool = False  # on two lines, as in Naderi's files
     doubtful: bool = False  # it could also be a job's times
+    stated: bool = False  # words say which number is which
+    further: Sequence[int] = ()  # such as a seed and bounds
+
+    @property
+    def promise(self) -> str:
+        return f"{self.where} promises {self.jobs} jobs and {self.machines} machines"
+
+
+def refuse_counts(rows: Sequence[Row], size: Size) -> None:
+    """Name the shop whose file has a count of factories, or of machines per stage, before the times."""
+    jobs, machines, widths = size.jobs, size.machines, [len(row.filled) for row in rows]
+    if len(size.further) == 1 and 1 < (third := size.further[0]) <= _FACTORIES and not size.by_machine:
+        if widths[:1] == [2 * third] and machines > third and is_permutation(rows[0].filled[::2]):
+            raise InputError(f"{size.where}: {machines} over {third} {HYBRID}")
+        raise InputError(f"{size.where}: {third} {DISTRIBUTED}")
+    if min(jobs, machines) > 1 and widths[1:] in (
+        [machines] * jobs,
+        [2 * machines] * jobs,
+        [jobs] * machines,
+    ):
+        if 1 < (whole(rows[0].text) or 0) <= _FACTORIES:
+            raise InputError(f"{rows[0].where}: the lone number {rows[0].text} {DISTRIBUTED}")
+        if widths[0] == machines and counts_machines(rows[0].filled) and {*widths} != {jobs}:
+            raise InputError(f"{rows[0].where} {HYBRID}")
 
 
 def read_matrix(rows: Sequence[Row], size: Size, options: Options) -> Draft:
     """Try each arrangement on the rows' lengths, and refuse what fits none."""
-    jobs, machines = size.jobs, size.machines
-    for row in rows:
-        if not row.numeric:
-            column = next(index for index, cell in enumerate(row.cells) if cell and not is_number(cell))
-            raise InputError(
-                f"{row.place(column)}: {row.cells[column][:40]!r} is not a number or a known label."
-            )
-    draft = Draft()
+    block, widths = run_together(rows), [len(row.filled) for row in rows]
+    if not all(row.numeric for row in rows):
+        index = next(index for index, cell in enumerate(block.cells) if not is_number(cell))
+        raise block.error(index, f"{block.cells[index][:40]!r} is not a number or a known label.")
+    for arrangement in (_naderi, _indexed, _pairs, _plain):
+        if draft := arrangement(block, widths, size, options):
+            if widths == [size.machines] * (size.machines + 1) and counts_machines(rows[0].filled):
+                remedy = "If it holds due dates, put a label such as 'due dates' before them."
+                draft.doubts.append(f"Read a flow shop, but {rows[0].where} {HYBRID} {remedy}")
+            return draft
+    raise _misfit(rows, size)
+
+
+def _naderi(block: Column, widths: list[int], size: Size, options: Options) -> Draft | None:
+    jobs, machines = size[:2]
+    if widths != [jobs, *[machines] * jobs] or not (size.split or jobs != machines):
+        return None
+    if _preferred(size, options) != "rows":
+        return None
+    times, due = _by_machine(block, jobs, jobs, machines, "rows"), block.select(range(jobs))
+    return Draft(
+        times, {"due": due}, account=["Naderi's layout: the size, the due dates, then a row per job"]
+    )
+
+
+def _indexed(block: Column, widths: list[int], size: Size, options: Options) -> Draft | None:
+    """Perhaps a seed, then for each job its index, its due date and its times, on three lines."""
+    seed = len(widths) - 3 * size.jobs
+    if seed not in (0, 1) or widths != [1] * seed + [1, 1, size.machines] * size.jobs:
+        return None
+    index, due, *times = _by_machine(block, seed, size.jobs, size.machines + 2, "rows")
+    account = ["the size, then each job's index, due date and times on three lines"]
+    return Draft(times, {"due": due}, account=account) if counts_up(index.cells) else None
+
+
+def _pairs(block: Column, widths: list[int], size: Size, options: Options) -> Draft | None:
+    """`machine time` pairs."""
+    step = 2 * size.machines
+    if len(block.cells) < size.jobs * step:
+        return None
+    routes = [block.cells[job * step : (job + 1) * step : 2] for job in range(size.jobs)]
+    if not is_permutation(routes[0]) or (size.machines == 1 and any(each != routes[0] for each in routes)):
+        return None
+    require_one_route(routes, lambda job: block.place(job * step))
+    times = _by_machine(block, 0, size.jobs, step, "rows")[1::2]
+    draft = Draft(times, account=["the size, then a row of (machine, time) pairs per job"])
+    return _with_trailing_dates(block, size.jobs * step, size, draft)
+
+
+def _plain(block: Column, widths: list[int], size: Size, options: Options) -> Draft | None:
+    if (shape := _shape(widths, size, options)) is None:
+        return None
+    jobs, machines = size[:2]
+    if options.jobs_in not in (None, shape):  # the size line has the machines first
+        jobs, machines, shape = machines, jobs, _preferred(size, options)
+    layout, row = (
+        "Taillard's layout" if size.by_machine else "a matrix",
+        "job" if shape == "rows" else "machine",
+    )
+    draft = Draft(_by_machine(block, 0, jobs, machines, shape))
+    draft.account.append(f"{layout}: the size, then a row per {row}")
     if size.doubtful:
         draft.doubts.append(
             f"Took {size.where} for the size. If it holds times, give header=false (--no-header)."
         )
-    widths = [len(row.filled) for row in rows]
-    block, cells = run_together(rows), jobs * machines
-    naderi = widths == [jobs, *[machines] * jobs] and (size.split or jobs != machines)
-    if not naderi and len(block.cells) >= 2 * cells and _read_pairs(block, size, draft):
-        _trailing_dates(block, 2 * cells, size, draft)
-        return draft
-    shapes = {"rows": [machines] * jobs, "columns": [jobs] * machines}
-    preferred = options.jobs_in or ("columns" if size.by_machine else "rows")
-    order = sorted(shapes, key=lambda shape: shape != preferred)
-    if naderi and preferred == "rows":
-        draft.add("due", block.select(range(jobs)))
-        draft.account.append("Naderi's layout: the size, the due dates, then a row per job")
-        draft.machines = _by_machine(block, jobs, jobs, machines, "rows")
-        return draft
-    for shape in order:
-        if widths[: len(shapes[shape])] == shapes[shape] and len(block.cells) in (cells, cells + jobs):
-            break
-    else:
-        if len(block.cells) != cells or (len(rows) in (jobs, machines) and len(set(widths)) > 1):
-            raise _misfit(rows, size)
-        if not (options.jobs_in or size.by_machine or min(jobs, machines) == 1):
-            raise InputError(
-                f"The lines after {size.where} do not show whether the times go job by job or machine by machine. "
-                f"Give {option('jobs_in', 'rows')} for the first, or {option('jobs_in', 'columns')}."
-            )
-        shape = preferred
-    if options.jobs_in not in (None, shape):  # the size line has the machines first
-        jobs, machines, shape = machines, jobs, preferred
-    elif jobs == machines > 1 and not (options.jobs_in or size.by_machine):
+    remedy = (
+        f"Took each row for a {row}. If not, give {option('jobs_in', 'columns' if row == 'job' else 'rows')}."
+    )
+    if options.jobs_in is None and jobs == machines > 1 and not size.by_machine:
+        draft.doubts.append(f"The matrix is square. {remedy}")
+    elif options.jobs_in is None and jobs < machines and not size.stated:
         draft.doubts.append(
-            f"The matrix is square. Took each row for a job; for a row per machine, give {option('jobs_in', 'columns')}."
+            f"There are fewer jobs than machines, unless {size.where} has the machines first. {remedy}"
         )
-    layout = "Taillard's layout" if size.by_machine else "a matrix"
-    draft.account.append(f"{layout}: the size, then a row per {'job' if shape == 'rows' else 'machine'}")
-    draft.machines = _by_machine(block, 0, jobs, machines, shape)
-    _trailing_dates(block, cells, size, draft)
-    return draft
+    return _with_trailing_dates(block, jobs * machines, size, draft)
+
+
+def _preferred(size: Size, options: Options) -> str:
+    return options.jobs_in or ("columns" if size.by_machine else "rows")
+
+
+def _shape(widths: list[int], size: Size, options: Options) -> str | None:
+    """Where the jobs are if the size line has them first, or None if the numbers are no such matrix."""
+    jobs, machines, preferred = size.jobs, size.machines, _preferred(size, options)
+    shapes, spare = {"rows": [machines] * jobs, "columns": [jobs] * machines}, sum(widths) - jobs * machines
+    for shape in (preferred, *shapes):
+        if widths[: len(shapes[shape])] == shapes[shape] and spare in (0, jobs):
+            return shape
+    if spare or (len(widths) in (jobs, machines) and len(set(widths)) > 1):
+        return None
+    if not (options.jobs_in or size.by_machine or min(jobs, machines) == 1):
+        raise InputError(
+            f"The lines after {size.where} do not show whether the times go job by job or machine by machine. "
+            f"Give {option('jobs_in', 'rows')} for the first, or {option('jobs_in', 'columns')}."
+        )
+    return preferred
 
 
 def _by_machine(block: Column, start: int, jobs: int, machines: int, shape: str) -> list[Column]:
+    end = start + jobs * machines
     if shape == "rows":
-        return [
-            block.select(range(start + each, start + jobs * machines, machines)) for each in range(machines)
-        ]
-    return [block.select(range(start + each * jobs, start + (each + 1) * jobs)) for each in range(machines)]
+        return [block.select(range(start + each, end, machines)) for each in range(machines)]
+    return [block.select(range(first, first + jobs)) for first in range(start, end, jobs)]
 
 
-def _read_pairs(block: Column, size: Size, draft: Draft) -> bool:
-    """Read `machine time` pairs, if that is what the numbers are."""
-    step = 2 * size.machines
-    routes = [block.cells[job * step : (job + 1) * step : 2] for job in range(size.jobs)]
-    visited = sorted(-1 if (number := whole(cell)) is None else number for cell in routes[0])
-    if visited not in (list(range(size.machines)), list(range(1, size.machines + 1))):
-        return False
-    for job, route in enumerate(routes):
-        if route != routes[0]:
-            if size.machines == 1:
-                return False
-            raise block.error(
-                job * step,
-                f"this job visits the machines in the order {' '.join(route[:20])}, but the first job in the order "
-                f"{' '.join(routes[0][:20])}. That is a job shop: in a flow shop all jobs take the same route.",
-            )
-    draft.machines = _by_machine(block, 0, size.jobs, step, "rows")[1::2]
-    draft.account.append("the size, then a row of (machine, time) pairs per job")
-    return True
-
-
-def _trailing_dates(block: Column, used: int, size: Size, draft: Draft) -> None:
+def _with_trailing_dates(block: Column, used: int, size: Size, draft: Draft) -> Draft:
     if len(block.cells) == used + draft.jobs:
         draft.add("due", block.select(range(used, len(block.cells))))
         draft.doubts.append(
@@ -113,24 +165,22 @@ def _trailing_dates(block: Column, used: int, size: Size, draft: Draft) -> None:
         )
     elif len(block.cells) > used:
         raise block.error(used, f"more numbers follow the {size.jobs} jobs that {size.where} promises.")
+    return draft
 
 
 def _misfit(rows: Sequence[Row], size: Size) -> InputError:
-    promise = f"{size.where} promises {size.jobs} jobs and {size.machines} machines"
     if not rows:
-        return InputError(f"{promise}, but no times follow.")
+        return InputError(f"{size.promise}, but no times follow.")
     body = rows[1:] if size.split and len(rows) > 1 and len(rows[0].filled) == size.jobs else rows
-    widths = [len(row.filled) for row in body]
-    usual = max(
-        widths[:50],
-        key=lambda width: (width in (size.jobs, size.machines, 2 * size.machines), widths.count(width)),
-    )
+    widths, last = [len(row.filled) for row in body], body[-1].where
+    heights = {size.jobs: size.machines, size.machines: size.jobs, 2 * size.machines: size.jobs}
+    usual = max(widths[:50], key=lambda width: (width in heights, widths.count(width)))
     for row in body:
         if len(row.filled) != usual:
-            return InputError(f"{row.where} has {len(row.filled)} numbers where {usual} belong: {promise}.")
-    wanted = {size.jobs: size.machines, size.machines: size.jobs, 2 * size.machines: size.jobs}.get(usual)
-    if wanted is not None and len(body) < wanted:
-        return InputError(
-            f"{promise}, but the times end at {body[-1].where}, after {len(body)} of {wanted} rows. Is the file cut short?"
-        )
-    return InputError(f"{promise}, but {len(body)} rows of {usual} numbers follow, up to {body[-1].where}.")
+            return InputError(
+                f"{row.where} has {len(row.filled)} numbers where {usual} belong: {size.promise}."
+            )
+    if len(body) < heights.get(usual, 0):
+        found = f"the times end at {last}, after {len(body)} of {heights[usual]} rows"
+        return InputError(f"{size.promise}, but {found}. Is the file cut short?")
+    return InputError(f"{size.promise}, but {len(body)} rows of {usual} numbers follow, up to {last}.")

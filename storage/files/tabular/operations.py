@@ -1,57 +1,84 @@
 """A table with a row for each operation: job, machine, duration."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ....problems import limits
-from ..draft import Draft
+from ..draft import FIELDS, Draft
 from ..headings import machine_number, roles_of
-from ..numbers import Column, is_number, whole
+from ..numbers import Column, is_number, plain, whole
+from ..shops import require_one_route
+
+_Routes = dict[str, dict[str, int]]  # for each job, the row of each machine, in the order of the visits
 
 
-def pivoted(columns: Sequence[Column], draft: Draft) -> tuple[list[Column], int] | None:
-    """The same table with a row for each job, and its number of machines; None if it does not list operations."""
-    roles = roles_of([column.label for column in columns])
-    found = {role: columns[roles.index(role)] for role in roles if role}
-    jobs, machines, steps = found.get("job"), found.get("machine") or found.get("step"), found.get("step")
-    unknown = [
-        column for column, role in zip(columns, roles, strict=True) if role is None and any(column.cells)
-    ]
-    if machines is not None and "machine" not in found and roles.count("step") > 1:
-        steps = next(
-            (
-                each
-                for each, role in zip(columns, roles, strict=True)
-                if role == "step" and all(map(is_number, each.cells))
-            ),
-            None,
-        )
-    if jobs is not None and machines is None and roles.count("job") > 1:  # job, task, duration
-        machines = columns[roles.index("job", roles.index("job") + 1)]
-        machines = machines if _crossed(jobs, machines) else None
-    if jobs is None and machines is not None and unknown and unknown[0] is columns[0]:
-        jobs = unknown.pop(0)
-    times = found.get("time") or (unknown[0] if len(unknown) == 1 else None)
-    if jobs is None or machines is None or times is None:
-        if len(columns) != 3 or len(columns[0].cells) < 6 or not _crossed(*columns[:2]):
-            return None
-        if any(machine_number(column.label) is not None for column in columns):
-            return None
-        jobs, machines, times = columns
-        draft.doubts.append(
-            "Took the columns for job, machine and duration. If they are machines, head them M1, M2, M3."
-        )
-    routes = _routes(jobs, machines, steps if steps is not machines else None)
-    order = _common_route(routes, machines, steps is not None and steps is not machines, draft)
-    draft.account.append(f"a row per operation, with durations in {times.label or '#3'}")
-    firsts = [min(route.values()) for route in routes.values()]
-    table = [Column("job", list(routes), jobs.select(firsts).place)]
-    table += [times.select([route[name] for route in routes.values()])._replace(label=name) for name in order]
+class _Parts(NamedTuple):
+    jobs: Column
+    machines: Column
+    times: Column
+    steps: Column | None = None
+
+
+def pivoted(
+    columns: Sequence[Column], stated: dict[int, str], draft: Draft
+) -> tuple[list[Column], dict[int, str]] | None:
+    """The same table with a row for each job, and its settled roles; None if it does not list operations."""
+    roles = [stated.get(i, role) for i, role in enumerate(roles_of([column.label for column in columns]))]
+    parts = None if "machine" in stated.values() else _headed(columns, roles)
+    if not (parts := parts or (None if stated else _guessed(columns, draft))):
+        return None
+    routes = _routes(parts.jobs, parts.machines, parts.steps)
+    order = _common_route(routes, parts.machines, parts.steps is not None, draft)
+    draft.account.append(f"a row per operation, with durations in {parts.times.label or '#3'}")
+    table = [Column("job", list(routes), parts.jobs.select([min(r.values()) for r in routes.values()]).place)]
+    table += [parts.times.select([r[name] for r in routes.values()])._replace(label=name) for name in order]
+    settled = dict.fromkeys(range(1, len(table)), "machine")
+    for index, column in enumerate(columns):
+        if column not in parts:
+            settled |= _carried(column, roles[index], index in stated, routes, table)
+    return table, settled
+
+
+def _carried(
+    column: Column, role: str | None, stated: bool, routes: _Routes, table: list[Column]
+) -> dict[int, str]:
+    """Add a further column to the table, with its role if that is settled."""
+    if role in FIELDS:
+        table.append(column.select([_shared_row(column, job, route) for job, route in routes.items()]))
+        return {len(table) - 1: role} if role and stated else {}
+    table.append(
+        column.select([max(route.values(), key=column.cells.__getitem__) for route in routes.values()])
+    )
+    return {} if role in ("setup", "figure", "release") else {len(table) - 1: "ignore"}
+
+
+def _headed(columns: Sequence[Column], roles: Sequence[str | None]) -> _Parts | None:
+    found = defaultdict(list)
     for column, role in zip(columns, roles, strict=True):
-        if role in ("due", "earliest", "weight", "release", "setup"):
-            table.append(column.select([_shared_row(column, job, route) for job, route in routes.items()]))
-        elif not any(column is used for used in (jobs, machines, steps, times)) and any(column.cells):
-            draft.account.append(f"ignored: {column.label}")
-    return table, len(order)
+        if role or any(column.cells):
+            found[role].append(column)
+    jobs, unknown = found["job"] or found["reference"], found[None]
+    machines = found["machine"] or found["step"] or [each for each in jobs[1:2] if _crossed(jobs[0], each)]
+    if not jobs and unknown[:1] == [columns[0]]:
+        jobs, unknown = unknown[:1], unknown[1:]
+    times = found["time"] or unknown * (len(unknown) == 1)
+    if not all((jobs, machines, times)):
+        return None
+    steps = (each for each in found["step"] if each is not machines[0])
+    return _Parts(
+        jobs[0], machines[0], times[0], max(steps, key=lambda each: plain(each.cells), default=None)
+    )
+
+
+def _guessed(columns: Sequence[Column], draft: Draft) -> _Parts | None:
+    numbered = any(machine_number(column.label) is not None for column in columns)
+    if len(columns) != 3 or len(columns[0].cells) < 6 or numbered or not _crossed(*columns[:2]):
+        return None
+    draft.doubts.append(
+        "Took the columns for job, machine and duration. If they are machines, head them M1, M2, M3."
+    )
+    return _Parts(*columns)
 
 
 def _crossed(jobs: Column, machines: Column) -> bool:
@@ -61,18 +88,15 @@ def _crossed(jobs: Column, machines: Column) -> bool:
     return min(sizes) > 1 and len(pairs) == len(jobs.cells) == sizes[0] * sizes[1]
 
 
-def _routes(jobs: Column, machines: Column, steps: Column | None) -> dict[str, dict[str, int]]:
-    """For each job, the row of each machine, in the order of the visits."""
-    routes: dict[str, dict[str, int]] = {}
+def _routes(jobs: Column, machines: Column, steps: Column | None) -> _Routes:
+    routes: _Routes = {}
     job = machine = ""
     for row, (named, visited) in enumerate(zip(jobs.cells, machines.cells, strict=True)):
         job, machine = named or job, visited or machine  # a merged cell is filled in its first row only
         if not job or not machine:
             raise (machines if job else jobs).error(row, "the cell is empty.")
         if machine in routes.setdefault(job, {}):
-            raise machines.error(
-                row, f"job {job} visits {machine} a second time. In a flow shop it does so once."
-            )
+            raise machines.error(row, f"job {job} visits {machine} again. In a flow shop it does so once.")
         routes[job][machine] = row
     if steps is not None and all(whole(cell) is not None for cell in steps.cells):
         for job, route in routes.items():
@@ -80,9 +104,7 @@ def _routes(jobs: Column, machines: Column, steps: Column | None) -> dict[str, d
     return routes
 
 
-def _common_route(
-    routes: dict[str, dict[str, int]], machines: Column, stated: bool, draft: Draft
-) -> list[str]:
+def _common_route(routes: _Routes, machines: Column, stated: bool, draft: Draft) -> list[str]:
     names = dict.fromkeys(name for route in routes.values() for name in route)
     limits.require_size(len(routes), len(names))
     for job, route in routes.items():
@@ -95,11 +117,8 @@ def _common_route(
         return order
     numbers = {name: whole(name) if is_number(name) else machine_number(name) for name in names}
     if stated or None in numbers.values():
-        raise machines.error(
-            min(routes[odd].values()),
-            f"job {odd} visits the machines in another order than job {next(iter(routes))}. "
-            "That is a job shop: in a flow shop all jobs take the same route.",
-        )
+        visits = list(routes.values())
+        require_one_route(list(map(list, visits)), lambda job: machines.place(min(visits[job].values())))
     draft.doubts.append(
         f"Job {odd} lists the machines in another order. Took every job through them in the order of their "
         "numbers; if the rows give routes, this is a job shop and the results do not apply."

@@ -204,6 +204,7 @@ def test_open_choice_is_announced_and_an_option_settles_it(tmp_path, content, do
         (CSV.replace("Hub", '"Hub'), "line 4: a quotation mark"),
         (CSV.replace("27", "-27"), "negative"),
         (CSV.replace("27", "0:27"), "clock time"),
+        (CSV.replace("27", "8:27 am"), "is a clock time"),
         (CSV.replace("45", "1.3.2027"), "calendar date"),
         (CSV.replace("27", "2 h"), "different units"),
         (CSV.replace("M1", "M1 (min)").replace("due", "due (h)"), "different units"),

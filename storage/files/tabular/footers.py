@@ -1,0 +1,116 @@
+"""Rows of numbers that are no jobs: totals, and figures about the machines."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ..draft import Draft
+from ..headings import describes_machines, role_of, roles_of
+from ..numbers import Column, counts_up, is_number, roughly
+from ..options import Options
+from ..shops import refuse_label
+
+_TAIL = 4  # rows
+_REMEDY = "To settle it, give the number of last rows that are no jobs as footer (--footer)"
+
+
+def without_totals(columns: list[Column], options: Options, draft: Draft) -> list[Column]:
+    """Drop the rows that the option or their own label marks."""
+    count = len(columns[0].cells)
+    if options.footer is None:
+        tail = range(max(1, count - 3), count)
+        rows = {row for each in columns[:2] for row in tail if role_of(each.cells[row]) == "total"}
+        rows |= {
+            i
+            for i, cell in enumerate(columns[0].cells)
+            if "total" in cell.lower() and role_of(cell) == "total"
+        }
+    elif len(rows := set(range(count - min(options.footer, count), count))) == count:
+        raise columns[0].error(0, f"a footer of {options.footer} rows leaves no job.")
+    for row in sorted(rows) if len(rows) < count else ():
+        draft.skip(_where(columns, row), "a footer" if options.footer else "a total")
+    return _without(columns, rows)
+
+
+def without_footers(columns: list[Column], draft: Draft) -> list[Column]:
+    """Drop the rows whose label describes machines, and last rows that are odd in both values and form."""
+    count, dropped = len(columns[0].cells), set()
+    for row in sorted({0, *range(count)[-_TAIL:]}) if count > 2 else ():
+        label, *cells = [each.cells[row] for each in columns if each.cells[row]] or [""]
+        if describes_machines(label):
+            refuse_label(label, cells, _where(columns, row))
+            draft.skip(_where(columns, row), "no job", f"{label!r} describes the machines. {_REMEDY}")
+            dropped.add(row)
+    columns = _without(columns, dropped)
+    return _without(columns, _odd_tail(columns, draft))
+
+
+def _odd_tail(columns: list[Column], draft: Draft) -> list[int]:
+    count, dropped = len(columns[0].cells), []
+    for jobs in range(max(3, count - _TAIL, (count + 1) // 2), count):
+        signs = {row: _signs(columns, jobs, row) for row in range(jobs, count)}
+        if all(map(any, signs.values())):
+            for row, (values, form) in signs.items():
+                if values and form:
+                    sure = "sum" in values and not columns[0].cells[row]
+                    draft.skip(
+                        _where(columns, row), "no job", None if sure else f"{values}, and {form}. {_REMEDY}"
+                    )
+                    dropped.append(row)
+                else:
+                    draft.doubts.append(
+                        f"Took {_where(columns, row)} for a job, though {values or form}. {_REMEDY}."
+                    )
+            break
+    return dropped
+
+
+def _signs(columns: list[Column], jobs: int, row: int) -> tuple[str, str]:
+    """What in a row's values, and what in its form, sets it apart from the first so many `jobs`."""
+    names, headings = columns[0].cells, roles_of([each.label for each in columns])
+    named = headings[0] == "job" or not is_number(names[0]) or counts_up(names[:jobs])
+    shapes = {re.sub(r"\d+", "0", name) for name in names[:jobs][-50:]}
+    coded = named and len(shapes) == 1 and "0" in min(shapes)
+    if coded and re.sub(r"\d+", "0", names[row]) in shapes:
+        return "", ""
+    forms = {
+        "it has no name": named and not names[row] and all(names[:jobs]),
+        "it is not named like the jobs": coded,
+        "it stands apart": row == jobs and _follows_only_gap(columns[0], row),
+    }
+    pairs = zip(columns[named:], headings[named:], strict=True)
+    timed = [each for each, heading in pairs if heading in (None, "time") and is_number(each.cells[row])]
+    return _odd_values(timed[:12], jobs, row), next(filter(forms.get, forms), "")
+
+
+def _follows_only_gap(column: Column, row: int) -> bool:
+    places = " ".join(map(column.place, (0, row - 1, row)))
+    lines = list(map(int, re.findall(r"(?:line|row) (\d+)", places)))
+    return len(lines) == 3 and lines[1] - lines[0] < row and lines[2] > lines[1] + 1
+
+
+def _odd_values(columns: Sequence[Column], jobs: int, row: int) -> str:
+    if len(columns) < 2:
+        return ""
+    above = np.array([[roughly(cell) for cell in each.cells[: min(jobs, 500)]] for each in columns]).T
+    own, means = np.array([roughly(each.cells[row]) for each in columns]), above.mean(axis=0)
+    varied = len(columns) > 2 and above.max() > 9 and not (above == own).all(axis=1).any()
+    summaries = (means, above.max(axis=0), above.min(axis=0))
+    signs = {
+        "it is the sum of the rows above": (np.isclose(own, above.sum(axis=0)) & (own > 0)).mean() > 0.5,
+        "it summarises the rows above": varied and any((abs(own - each) <= 0.5).all() for each in summaries),
+        "its values are far larger than the jobs'": (own > 4 * above.max(axis=0)).all(),
+        "its values are far smaller than the jobs'": varied
+        and (own < np.minimum(means / 4, above.min())).all(),
+    }
+    return next(filter(signs.get, signs), "")
+
+
+def _where(columns: Sequence[Column], row: int) -> str:
+    return columns[0].place(row).partition(",")[0]
+
+
+def _without(columns: list[Column], rows: Collection[int]) -> list[Column]:
+    kept = [row for row in range(len(columns[0].cells)) if row not in rows]
+    return [column.select(kept) for column in columns] if rows and kept else columns
