@@ -1,14 +1,28 @@
-"""Declaring an algorithm, and finding one by problem and name."""
+"""Declaring an algorithm, and finding one by problem and name.
+
+Several algorithms may share a name on one problem: a specialist, and the general family's. Each says which
+constraints it honours, and an instance goes to the narrowest that honours all of its own.
+"""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any, TypeVar
 
-from ..problems import Problem, canonical, find_problem, unknown_name
+from ..problems import (
+    FIELDS,
+    PROBLEMS,
+    Instance,
+    Problem,
+    canonical,
+    constraints_of,
+    find_problem,
+    is_built_in,
+    unknown_name,
+)
 from ..problems.parameters import Parameters
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -16,6 +30,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Arguments that a run fills in for any function that names them. See `execution.py`.
 SUPPLIED = ("problem", "seed", "budget", "cpus", "time_limit", "iterations", "deadline", "report")
 
+# Where each problem's specialists lie.
 _PACKAGES = {
     "jit-count": ("counts", "papers.fuchigami"),
     "due-window": ("counts", "papers.adamu"),
@@ -40,6 +55,7 @@ class Algorithm:
         version: Part of every run's identity. Change it when the results change, and stores rerun it.
         time_limit: Seconds, for a run that is given no budget.
         from_user: Whether it is a user's function, which may start processes and watch other clocks than ours.
+        honours: The constraints that a built-in algorithm keeps to, such as "setup_times".
     """
 
     name: str
@@ -47,6 +63,7 @@ class Algorithm:
     version: str = "1"
     time_limit: float | None = None
     from_user: bool = False
+    honours: tuple[str, ...] = ()
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -67,17 +84,26 @@ class Algorithm:
         return (self.function.__doc__ or "").strip().partition("\n")[0]
 
 
-_registered: dict[str, dict[str, Algorithm]] = {problem: {} for problem in _PACKAGES}
+_registered: dict[str, dict[str, list[Algorithm]]] = {problem: {} for problem in PROBLEMS}
+_found: dict[tuple[str, str], Algorithm] = {}
 
 
 def algorithm(
-    name: str, *problems: str, version: str = "1", time_limit: float | None = None
+    name: str,
+    *problems: str,
+    version: str = "1",
+    time_limit: float | None = None,
+    honours: Sequence[str] = (),
 ) -> Callable[[Function], Function]:
-    """Register a built-in algorithm. Its module only has to lie in one of its problems' packages."""
+    """Register a built-in algorithm. Its module only has to lie in one of its problems' packages.
+
+    One that shares its name with another for the same problem must lie in a module of that name.
+    """
 
     def register(function: Function) -> Function:
         for problem in problems:
-            _registered[problem][name] = Algorithm(name, function, version, time_limit)
+            declared = Algorithm(name, function, version, time_limit, honours=tuple(honours))
+            _registered[problem].setdefault(name, []).append(declared)
         return function
 
     return register
@@ -86,28 +112,38 @@ def algorithm(
 def find_algorithm(problem: str | Problem, name: str) -> Algorithm:
     """The algorithm of that name, importing no more modules than it takes to find it."""
     problem, wanted = find_problem(problem), canonical(name)
-    known = _registered.get(problem.name, {})
-    if wanted not in known:
-        for module in _modules(problem, wanted):
-            import_module(module)
-            if wanted in known:
-                break
-        else:
-            raise unknown_name("algorithm", name, list_algorithms(problem), f"for {problem.name}")
-    return known[wanted]
+    found = _built_in(problem, wanted) if is_built_in(problem) else None
+    if found is None:
+        raise unknown_name("algorithm", name, list_algorithms(problem), f"for {problem.name}")
+    return found
 
 
 def list_algorithms(problem: str | Problem) -> dict[str, Algorithm]:
     """Every algorithm for a problem, by name, with h2 before h10."""
     problem = find_problem(problem)
-    for module in _modules(problem):
+    if not is_built_in(problem):
+        return {}
+    for _, module in _modules(problem):
         import_module(module)
-    known = _registered.get(problem.name, {})
-    order = sorted(known, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))
-    return {name: known[name] for name in order}
+    names = _registered[problem.name]
+    order = sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))
+    return {name: find_algorithm(problem, name) for name in order}
 
 
-def _modules(problem: Problem, wanted: str = "") -> Iterator[str]:
+def _built_in(problem: Problem, wanted: str) -> Algorithm | None:
+    if (problem.name, wanted) not in _found:
+        known = _registered[problem.name]
+        for name, module in _modules(problem, wanted):
+            if name != wanted and wanted in known:
+                break
+            import_module(module)
+        if wanted not in known:
+            return None
+        _found[problem.name, wanted] = _by_capability(problem, known[wanted])
+    return _found[problem.name, wanted]
+
+
+def _modules(problem: Problem, wanted: str = "") -> Iterator[tuple[str, str]]:
     """The modules that may register for a problem: any named `wanted` first, the slow OR-Tools ones last."""
     found = []
     for package in _PACKAGES.get(problem.name, ()):
@@ -115,5 +151,32 @@ def _modules(problem: Problem, wanted: str = "") -> Iterator[str]:
         for module in iter_modules(home.__path__):
             name = canonical(module.name)
             slow = name.startswith(("cp-sat", "mip"))
-            found.append((name != wanted, slow, not package.startswith("papers"), home.__name__, module.name))
-    return (f"{package}.{module}" for *_, package, module in sorted(found))
+            path = f"{home.__name__}.{module.name}"
+            found.append((name != wanted, slow, not package.startswith("papers"), path, name))
+    return ((name, path) for *_, path, name in sorted(found))
+
+
+def _by_capability(problem: Problem, declared: list[Algorithm]) -> Algorithm:
+    """One algorithm that hands each instance on. It has the signature of the first, which takes plain ones.
+
+    Its version is the first's for as long as the others are at "1", so that adding one keeps stored runs.
+    """
+    first, *others = candidates = sorted(
+        declared, key=lambda each: (len(each.honours), ".general." in each.function.__module__)
+    )
+
+    @wraps(first.function)
+    def run(instance: Instance, **arguments: Any) -> Any:
+        if not (present := constraints_of(instance)):
+            return first.function(instance, **arguments)
+        for each in candidates:
+            if all(constraint in each.honours for constraint in present):
+                names = [*each.parameters.asked, *each.parameters.names]
+                given = arguments | {"problem": problem}
+                return each.function(instance, **{name: given[name] for name in names if name in given})
+        nouns = " and ".join(FIELDS[constraint].noun for constraint in present)
+        raise UnsupportedError(f"{first.name} cannot honour {nouns}. Use auto, ig or neh.")
+
+    raised = any(each.version != "1" for each in others)
+    version = "+".join(each.version for each in candidates) if raised else first.version
+    return replace(first, function=run, version=version, honours=candidates[-1].honours)

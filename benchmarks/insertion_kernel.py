@@ -8,6 +8,7 @@ from numba import njit
 from shopbench import Instance
 from shopbench.algorithms.sums.evaluation.insertion import best_position
 from shopbench.algorithms.sums.evaluation.lanes import new_lanes
+from shopbench.problems import OBJECTIVES
 
 from .support import design, table
 
@@ -58,7 +59,7 @@ def compare(instance: Instance, repeats: int) -> list[str]:
     draw = np.random.default_rng(0)
     calls = max(4, 20_000_000 // (instance.jobs**2 * instance.machines))
     orders = np.array([draw.permutation(instance.jobs) for _ in range(calls)])
-    lanes, plain, fast = new_lanes(PROBLEM, instance), np.zeros_like(orders), np.ones_like(orders)
+    lanes, plain, fast = new_lanes(OBJECTIVES[PROBLEM], instance), np.zeros_like(orders), np.ones_like(orders)
     scalar, vector = np.min(
         [
             (

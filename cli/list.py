@@ -51,20 +51,53 @@ def command(
         return
     blocks = []
     for each, entries in listed.items():
-        groups: dict[str, list[dict[str, str]]] = {}
-        for entry in entries:
-            groups.setdefault(entry.get("problem", ""), []).append(entry)
-        if each == Kind.ALGORITHMS and kind is None:
+        if each == Kind.PROBLEMS:
+            blocks += _problem_blocks(entries)
+        elif each != Kind.ALGORITHMS:
+            blocks.append(f"{each.capitalize()}\n{_described(entries)}")
+        elif kind:
+            blocks += [f"Algorithms for {name}\n{_described(group)}" for name, group in _grouped(entries)]
+        else:
             rows = [
-                [f"  {name}", " ".join(entry["name"] for entry in group)] for name, group in groups.items()
+                [f"  {name}", " ".join(one["name"] for one in group)] for name, group in _grouped(entries)
             ]
             blocks.append(
                 f"Algorithms (for parameters: shopbench list algorithms)\n{aligned(rows, left=[0, 1])}"
             )
-            continue
-        for name, group in groups.items():
-            blocks.append(f"{each.capitalize()}{f' for {name}' if name else ''}\n{_described(group)}")
     say("\n\n".join(blocks))
+
+
+def _problem_blocks(entries: list[dict[str, str]]) -> list[str]:
+    """The rules and the objectives, in place of every pair of them."""
+    from ..problems import COMPOSED, OBJECTIVES, RULES
+
+    rules = [{"name": rule.prefix or "(none)", "summary": rule.description} for rule in RULES]
+    objectives = [
+        {"name": name, "summary": f"minimise {each.description}"} for name, each in OBJECTIVES.items()
+    ]
+    return [
+        f"Problems: a shop rule and an objective, such as blocking-flowtime\n\nShop rules\n{_described(rules)}",
+        f"Objectives\n{_described(objectives)}",
+        f"Other problems\n{_described(entries[len(COMPOSED) :])}",
+    ]
+
+
+def _grouped(entries: list[dict[str, str]]) -> list[tuple[str, list[dict[str, str]]]]:
+    """Each problem's algorithms, once for all the problems that have the same. The largest group comes last."""
+    from ..problems import OBJECTIVES, RULES
+
+    by_problem: dict[str, list[dict[str, str]]] = {}
+    for entry in entries:
+        by_problem.setdefault(entry["problem"], []).append(entry | {"problem": ""})
+    alike: dict[str, list[str]] = {}
+    for name, group in by_problem.items():
+        alike.setdefault(json.dumps(group), []).append(name)
+    groups = sorted(alike.values(), key=len)
+    wildcards = {tuple(rule.prefix + name for name in OBJECTIVES): f"{rule.prefix}*" for rule in RULES}
+    titles = [wildcards.get(tuple(names), ", ".join(names)) for names in groups]
+    if len(groups) > 1 and len(groups[-1]) > len(OBJECTIVES):
+        titles[-1] = "every other problem"
+    return [(title, by_problem[names[0]]) for title, names in zip(titles, groups, strict=True)]
 
 
 def _described(entries: list[dict[str, str]]) -> str:

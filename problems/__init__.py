@@ -1,25 +1,36 @@
 """Instances, the problems defined on them, and the checker that every answer goes through."""
 
-from .catalog import PROBLEMS, find_problem
-from .checker import InvalidSolutionError, Schedule, check
-from .errors import InputError, canonical, unknown_name
+from .catalog import COMPOSED, PROBLEMS, find_problem, is_built_in, unknown_problem
+from .checker import Schedule, check
+from .errors import InputError, InvalidSolutionError, canonical, unknown_name
 from .fields import CONSTRAINTS, FIELDS, Field
 from .instance import Instance, Ints, constraints_of, horizon
-from .problem import Problem
+from .objectives import OBJECTIVES, Objective
+from .problem import Problem, objective_of, rule_of
 from .result import Result, Solution, Status
+from .rules import BLOCKING, BUFFERED, NO_IDLE, NO_WAIT, RULES, ShopRule
 
 __all__ = [
+    "BLOCKING",
+    "BUFFERED",
+    "COMPOSED",
     "CONSTRAINTS",
     "FIELDS",
+    "NO_IDLE",
+    "NO_WAIT",
+    "OBJECTIVES",
     "PROBLEMS",
+    "RULES",
     "Field",
     "InputError",
     "Instance",
     "Ints",
     "InvalidSolutionError",
+    "Objective",
     "Problem",
     "Result",
     "Schedule",
+    "ShopRule",
     "Solution",
     "Status",
     "canonical",
@@ -27,5 +38,9 @@ __all__ = [
     "constraints_of",
     "find_problem",
     "horizon",
+    "is_built_in",
+    "objective_of",
+    "rule_of",
     "unknown_name",
+    "unknown_problem",
 ]

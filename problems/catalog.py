@@ -1,11 +1,13 @@
-"""The eight built-in problems."""
+"""The built-in problems: every shop rule with every objective, and three that stand alone."""
 
-import numpy as np
+from collections.abc import Iterable
 
-from .errors import canonical, unknown_name
+from .errors import InputError, canonical, unknown_name
 from .instance import Instance, Ints
+from .objectives import OBJECTIVES, Objective
 from .problem import Problem
-from .timing import no_wait_starts, starts_held_to_due_date, starts_held_to_window
+from .rules import BUFFERED, RULES, ShopRule
+from .timing import starts_held_to_due_date, starts_held_to_window
 
 
 def _weight_on_time(instance: Instance, completions: Ints) -> int:
@@ -13,33 +15,28 @@ def _weight_on_time(instance: Instance, completions: Ints) -> int:
 
 
 def _weight_outside_window(instance: Instance, completions: Ints) -> int:
-    assert instance.earliest_due_dates is not None
-    outside = (completions < instance.earliest_due_dates) | (_lateness(instance, completions) > 0)
+    assert instance.earliest_due_dates is not None and instance.due_dates is not None
+    outside = (completions < instance.earliest_due_dates) | (completions > instance.due_dates)
     return int(instance.weights[outside].sum())
 
 
-def _earliness_tardiness(instance: Instance, completions: Ints) -> int:
-    return int(np.abs(_lateness(instance, completions)).sum())
+def compose(rule: ShopRule, objective: Objective) -> Problem:
+    """The problem of minimising an objective under a shop rule."""
+    return Problem(
+        name=rule.prefix + objective.name,
+        description=f"minimise {objective.description}{'' if rule == BUFFERED else f' when {rule.description}'}",
+        objective=objective,
+        timing=rule,
+        needs=("due_dates",) if objective.dated else (),
+        uses=("weights", *rule.constraints) if objective.weighted else rule.constraints,
+    )
 
 
-def _tardiness(instance: Instance, completions: Ints) -> int:
-    return int(np.maximum(_lateness(instance, completions), 0).sum())
-
-
-def _makespan(instance: Instance, completions: Ints) -> int:
-    return int(completions.max())
-
-
-def _flowtime(instance: Instance, completions: Ints) -> int:
-    return int(completions.sum())
-
-
-def _lateness(instance: Instance, completions: Ints) -> Ints:
-    assert instance.due_dates is not None
-    return completions - instance.due_dates
-
-
-PROBLEMS = {
+COMPOSED = {
+    problem.name: problem
+    for problem in (compose(rule, objective) for rule in RULES for objective in OBJECTIVES.values())
+}
+PROBLEMS = COMPOSED | {
     problem.name: problem
     for problem in (
         Problem(
@@ -64,34 +61,18 @@ PROBLEMS = {
             counts_time=False,
         ),
         Problem(
-            name="earliness-tardiness",
-            description="minimise total earliness and tardiness, without inserted idle time",
-            objective=_earliness_tardiness,
-            needs=("due_dates",),
-        ),
-        Problem(
-            name="no-wait-earliness-tardiness",
-            description="minimise total earliness and tardiness when no job waits between machines",
-            objective=_earliness_tardiness,
-            timing=no_wait_starts,
-            needs=("due_dates",),
-        ),
-        Problem(
             name="assembly",
             description="minimise the makespan of parallel lines that feed one final machine",
-            objective=_makespan,
+            objective=OBJECTIVES["makespan"],
             uses=("lines",),
         ),
-        Problem(name="makespan", description="minimise the last completion time", objective=_makespan),
-        Problem(
-            name="tardiness",
-            description="minimise total tardiness",
-            objective=_tardiness,
-            needs=("due_dates",),
-        ),
-        Problem(name="flowtime", description="minimise the sum of completion times", objective=_flowtime),
     )
 }
+
+
+def is_built_in(problem: Problem) -> bool:
+    """Whether a problem is one of ours. A user's may bear the same name."""
+    return PROBLEMS.get(problem.name) == problem
 
 
 def find_problem(problem: str | Problem) -> Problem:
@@ -99,5 +80,14 @@ def find_problem(problem: str | Problem) -> Problem:
     if isinstance(problem, Problem):
         return problem
     if (found := PROBLEMS.get(canonical(problem))) is None:
-        raise unknown_name("problem", problem, PROBLEMS)
+        raise unknown_problem(problem)
     return found
+
+
+def unknown_problem(name: str, installed: Iterable[str] = ()) -> InputError:
+    """An error that lists the rules and the objectives, and not every pair of them."""
+    known = [*PROBLEMS, *installed]
+    prefixes = ", ".join(rule.prefix for rule in RULES if rule.prefix)
+    others = ", ".join(each for each in known if each not in COMPOSED)
+    listing = f"{', '.join(OBJECTIVES)}, each alone or after one of {prefixes}; or {others}"
+    return unknown_name("problem", name, known, listing=listing)

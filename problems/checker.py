@@ -7,16 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import limits
-from .errors import InputError
-from .instance import Instance, Ints
+from .errors import InputError, InvalidSolutionError
+from .feasibility import REQUIRE_CONSTRAINT, operations_of, require_order
+from .instance import Instance, Ints, constraints_of
 from .integers import whole_numbers
 from .problem import Problem
 from .result import Solution
-from .timing import line_ends
-
-
-class InvalidSolutionError(Exception):
-    """A schedule, or something claimed about it, is wrong."""
+from .rules import BUFFERED, ShopRule
 
 
 class Schedule(NamedTuple):
@@ -43,7 +40,7 @@ def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
             raise InvalidSolutionError(f"{problem.name} fixes the timing, so completions cannot be given.")
         chosen = _one_per_job("completions", solution.completions, instance.jobs, 2 * limits.HORIZON)
         starts[:, -1] = chosen - last
-    _require_feasible(instance, sequence, starts)
+    _require_feasible(problem, instance, sequence, starts)
     completions = starts[:, -1] + last
     objective = problem.objective(instance, completions)
     _require_claims(problem, solution, objective)
@@ -68,22 +65,15 @@ def _permutation(values: ArrayLike | None, jobs: int) -> Ints:
     return sequence
 
 
-def _require_feasible(instance: Instance, sequence: Ints, starts: Ints) -> None:
-    begins = starts.take(sequence, axis=0)
-    ends = begins + instance.processing_times.take(sequence, axis=0)
-    allowed = np.zeros(ends.shape, dtype=np.int64)
-    allowed[:, 1:] = ends[:, :-1]
-    if instance.lines is not None:
-        feeders = line_ends(instance)
-        allowed[:, [feeder + 1 for feeder in feeders]] = 0
-        allowed[:, -1] = ends[:, feeders].max(axis=1)
-    np.maximum(allowed[1:], ends[:-1], out=allowed[1:])
-    if np.count_nonzero(too_early := begins < allowed):
-        position, machine = np.argwhere(too_early)[0]
-        raise InvalidSolutionError(
-            f"Job {sequence[position]} starts on machine {machine} at {begins[position, machine]}, "
-            f"but the job and the machine are not both free until {allowed[position, machine]}."
-        )
+def _require_feasible(problem: Problem, instance: Instance, sequence: Ints, starts: Ints) -> None:
+    """Of a timing rule that is no shop rule of ours, only what every flow shop keeps can be confirmed."""
+    rule = problem.timing if isinstance(problem.timing, ShopRule) else BUFFERED
+    schedule = operations_of(instance, sequence, starts, rule.holds)
+    require_order(schedule)
+    if rule.require:
+        rule.require(schedule)
+    for constraint in constraints_of(instance):
+        REQUIRE_CONSTRAINT[constraint](schedule)
 
 
 def _require_claims(problem: Problem, solution: Solution, objective: int) -> None:

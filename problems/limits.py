@@ -1,7 +1,7 @@
 """The largest instance accepted.
 
 A sum over all jobs of a completion time minus a date stays under JOBS × 3 × HORIZON = 3e18, so no objective
-overflows 64 bits.
+overflows 64 bits. A weighted objective could, and refuses an instance on which it might pass OBJECTIVE.
 """
 
 from .errors import InputError
@@ -13,6 +13,7 @@ SETUPS = 50_000_000  # machines × jobs × jobs
 PROCESSING_TIME = 10**12
 HORIZON = 10**13  # for the latest that a schedule can end, and for a date on either side of 0
 WEIGHT = 10**9
+OBJECTIVE = 2 * 10**18  # for the sum of the weights × the most that a job can cost for each
 
 
 def require_size(jobs: int, machines: int) -> None:

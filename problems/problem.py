@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from .errors import InputError
 from .fields import FIELDS
 from .instance import Instance, Ints, constraints_of
-from .timing import earliest_starts
+from .objectives import Objective
+from .rules import BUFFERED, ShopRule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,10 +19,13 @@ class Problem:
         objective: `objective(instance, completions)` scores the jobs' completion times on the last machine,
             given in the instance's row order.
         timing: `timing(instance, sequence)` gives the start of every operation, as jobs × machines in the
-            instance's row order. By default every operation starts as early as possible.
+            instance's row order. By default every operation starts as early as possible, after any
+            release dates and setups.
         maximise: Whether a larger objective is better.
         needs: The attributes that an instance must have, such as "due_dates".
-        uses: The attributes that count if they are there: "weights", "lines".
+        uses: The attributes that count if they are there: "weights", "lines", "release_dates",
+            "setup_times". An instance with one of the last two is refused unless it is listed, and the checker
+            then confirms that `timing` keeps to it.
         allows_delay: Whether an algorithm may choose the completion times itself.
         counts_time: Whether the objective is in the instance's unit of time.
         description: One line for listings.
@@ -29,7 +33,7 @@ class Problem:
 
     name: str
     objective: Callable[[Instance, Ints], int]
-    timing: Callable[[Instance, Ints], Ints] = earliest_starts
+    timing: Callable[[Instance, Ints], Ints] = BUFFERED
     maximise: bool = False
     needs: tuple[str, ...] = ()
     uses: tuple[str, ...] = ()
@@ -45,15 +49,17 @@ class Problem:
                 raise InputError(f"{self.name} needs {noun} ({field}), and {instance.name!r} has none.")
         for field in constraints_of(instance):
             if field not in (*self.uses, *self.needs):
-                noun = FIELDS[field].noun
                 raise InputError(
-                    f"{instance.name!r} has {noun} ({field}), for which {self.name} has no rule."
+                    f"{instance.name!r} has {FIELDS[field].noun} ({field}), for which {self.name} has no rule. "
+                    "Take them out, or choose a problem that lists them in `uses`."
                 )
         if instance.lines and len(instance.lines) > 1 and "lines" not in self.uses:
             raise InputError(
                 f"{instance.name!r} has parallel lines {instance.lines}, which {self.name} cannot schedule. "
                 "Use the problem assembly."
             )
+        if isinstance(self.objective, Objective):
+            self.objective.require_range(instance)
 
     def notes(self, instance: Instance) -> list[str]:
         """What a user should be told about how this problem reads the instance."""
@@ -63,3 +69,15 @@ class Problem:
         if "lines" in self.uses and instance.lines is None:
             notes.append(f"No lines are given, so {self.name} takes the machines as one line.")
         return notes
+
+
+def rule_of(problem: Problem) -> ShopRule:
+    """A composed problem's shop rule, for its solvers to branch on."""
+    assert isinstance(problem.timing, ShopRule)
+    return problem.timing
+
+
+def objective_of(problem: Problem) -> Objective:
+    """A composed problem's objective, likewise."""
+    assert isinstance(problem.objective, Objective)
+    return problem.objective

@@ -1,6 +1,6 @@
 """Timing rules: when each operation of a sequence starts.
 
-They work a machine at a time with running maxima, on purpose unlike the algorithms' job-by-job recurrences,
+They work a whole machine or job at a time with running maxima, on purpose unlike the algorithms' recurrences,
 so that a mistake in one is not repeated in the other.
 """
 
@@ -22,20 +22,22 @@ def line_ends(instance: Instance) -> list[int]:
 def earliest_starts(instance: Instance, sequence: Ints, targets: Ints | None = None) -> Ints:
     """Start every operation as early as possible, but complete no job before its target, if there are any."""
     times = instance.processing_times.T.take(sequence, axis=1)
-    worked = np.add.accumulate(times, axis=1)
+    loads = times if instance.setup_times is None else times + _setups(instance, sequence).T
+    worked = np.add.accumulate(loads, axis=1)
     before = worked - times
-    # An operation starts after its machine's earlier work and idle time. A line's first machine never idles.
+    # An operation starts after its machine's earlier work and idle time. A line's first machine waits only
+    # for releases.
     idle = np.zeros(times.shape, dtype=np.int64)
-    feeders = line_ends(instance)
-    for machine in range(1, instance.machines - 1):
-        if machine - 1 not in feeders:
-            np.maximum.accumulate(
-                worked[machine - 1] + idle[machine - 1] - before[machine], out=idle[machine]
-            )
-    arrivals = [worked[feeder] + idle[feeder] for feeder in feeders] or [before[-1]]
+    feeders, last = line_ends(instance), instance.machines - 1
+    for machine in range(last):
+        if machine and machine - 1 not in feeders:
+            _wait(worked[machine - 1] + idle[machine - 1] - before[machine], idle[machine])
+        elif instance.release_dates is not None:
+            _wait(instance.release_dates[sequence] - before[machine], idle[machine])
+    arrivals = [worked[feeder] + idle[feeder] for feeder in feeders] or [_releases(instance, sequence)]
     if targets is not None:
-        arrivals.append(targets[sequence] - times[-1])
-    np.maximum.accumulate(reduce(np.maximum, arrivals) - before[-1], out=idle[-1])
+        arrivals.append(targets[sequence] - times[last])
+    _wait(reduce(np.maximum, arrivals) - before[last], idle[last])
     return _by_row((before + idle).T, sequence)
 
 
@@ -50,12 +52,61 @@ def starts_held_to_window(instance: Instance, sequence: Ints) -> Ints:
 
 
 def no_wait_starts(instance: Instance, sequence: Ints) -> Ints:
-    """Start each job as early as it can pass every machine without waiting, the first at 0."""
+    """Start each job as early as it can pass every machine without waiting."""
     times = instance.processing_times[sequence]
     leaves = times.cumsum(axis=1)
     enters = leaves - times
-    enters[1:] += (leaves[:-1] - enters[1:]).max(axis=1).cumsum()[:, None]
-    return _by_row(enters, sequence)
+    clearances = _setups(instance, sequence) - enters
+    clearances[1:] += leaves[:-1]
+    starts = clearances.max(axis=1).cumsum()
+    if instance.release_dates is not None:
+        starts += _wait(instance.release_dates[sequence] - starts)
+    return _by_row(enters + starts[:, None], sequence)
+
+
+def blocking_starts(instance: Instance, sequence: Ints) -> Ints:
+    """Start every operation as early as possible, where a job stays on its machine until the next takes it."""
+    times = instance.processing_times[sequence]
+    enters = times.cumsum(axis=1) - times
+    starts = _setups(instance, sequence)  # each row grows to when the machines are ready, then to the starts
+    releases = _releases(instance, sequence).tolist()
+    for position, row in enumerate(starts):
+        if position:
+            row[:-1] += starts[position - 1, 1:]
+            row[-1] += starts[position - 1, -1] + times[position - 1, -1]
+        row[0] = max(row[0], releases[position])
+        row[:] = np.maximum.accumulate(row - enters[position]) + enters[position]
+    return _by_row(starts, sequence)
+
+
+def no_idle_starts(instance: Instance, sequence: Ints) -> Ints:
+    """Start each machine as early as it can work through all the jobs without a gap."""
+    times = instance.processing_times[sequence]
+    worked = times.cumsum(axis=0)
+    before = worked - times
+    arrivals = np.column_stack((_releases(instance, sequence), worked[:, :-1]))
+    return _by_row(before + (arrivals - before).max(axis=0).cumsum(), sequence)
+
+
+def _wait(shortfalls: Ints, idle: Ints | None = None) -> Ints:
+    """The idle time up to each job, where each needs at least its shortfall."""
+    if shortfalls[0] < 0:
+        shortfalls[0] = 0
+    return np.maximum.accumulate(shortfalls, out=idle)
+
+
+def _releases(instance: Instance, sequence: Ints) -> Ints:
+    releases = instance.release_dates
+    return np.zeros(len(sequence), dtype=np.int64) if releases is None else releases[sequence]
+
+
+def _setups(instance: Instance, sequence: Ints) -> Ints:
+    """Positions × machines: the setup before each operation."""
+    if instance.setup_times is None:
+        return np.zeros((len(sequence), instance.machines), dtype=np.int64)
+    previous = np.roll(sequence, 1)
+    previous[0] = sequence[0]
+    return instance.setup_times[:, previous, sequence].T
 
 
 def _by_row(by_position: Ints, sequence: Ints) -> Ints:

@@ -3,12 +3,14 @@
 import random
 import subprocess
 import sys
-from itertools import permutations
+from itertools import combinations, permutations
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from shopbench import Instance
+from shopbench.problems import CONSTRAINTS, PROBLEMS
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -21,17 +23,36 @@ def shopbench(*arguments, **options):
     return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
 
 
+# The problems that have solvers of their own, which take instances without constraints.
+SPECIALISED = [
+    *("jit-count", "due-window", "assembly", "makespan", "tardiness", "flowtime"),
+    *("earliness-tardiness", "no-wait-earliness-tardiness"),
+]
+
+
+def constraint_sets(problem):
+    """Every choice of the constraints that a problem takes, from none to all."""
+    known = [each for each in CONSTRAINTS if each in PROBLEMS[problem].uses]
+    return [chosen for size in range(len(known) + 1) for chosen in combinations(known, size)]
+
+
 def plain_completions(problem, instance, sequence):
     """The completion time at each position of a sequence, which may be partial."""
-    times = instance.processing_times.tolist()
+    times, machines = instance.processing_times.tolist(), range(instance.machines)
+    releases = [0] * instance.jobs if instance.release_dates is None else instance.release_dates.tolist()
+    if problem.startswith("no-idle"):
+        return _without_idle_time(times, releases, sequence)
     lines = instance.lines or (instance.machines - 1,)
     target = {"jit-count": instance.due_dates, "due-window": instance.earliest_due_dates}.get(problem)
-    free, completions = [0] * instance.machines, []
+    free, completions, before = [0] * instance.machines, [], None
     for job in sequence:
-        row, start = times[job], 0
+        row, start = times[job], releases[job]
+        if instance.setup_times is not None:
+            setups = instance.setup_times[:, job if before is None else before, job].tolist()
+            free = [free[machine] + setups[machine] for machine in machines]
         if problem.startswith("no-wait"):
-            start = max(free[machine] - sum(row[:machine]) for machine in range(instance.machines))
-        machine = arrival = 0
+            start = max(start, *(free[machine] - sum(row[:machine]) for machine in machines))
+        machine, arrival, before = 0, start, job
         for size in lines:
             clock = start
             for _ in range(size):
@@ -39,28 +60,42 @@ def plain_completions(problem, instance, sequence):
                 machine += 1
             arrival = max(arrival, clock)
         free[-1] = max(arrival, free[-1]) + row[-1]
+        if problem.startswith("blocking"):
+            free[:-1] = [free[machine] - row[machine] for machine in machines[1:]]
         if target is not None:
             free[-1] = max(free[-1], int(target[job]))
         completions.append(free[-1])
     return completions
 
 
+def _without_idle_time(times, releases, sequence):
+    """On each machine, the last job ends as early as it can, and the others are pushed up against it."""
+    ends = [releases[job] for job in sequence]
+    for column in zip(*(times[job] for job in sequence), strict=True):
+        clock = 0
+        for arrival, time in zip(ends, column, strict=True):
+            clock = max(clock, arrival) + time
+        for position in reversed(range(len(ends))):
+            ends[position], clock = clock, clock - column[position]
+    return ends
+
+
 def plain_objective(problem, instance, sequence):
     """The objective of a sequence, which may be partial."""
     ends = plain_completions(problem, instance, sequence)
-    if problem in ("makespan", "assembly"):
+    if problem.endswith(("makespan", "assembly")):
         return max(ends, default=0)
-    if problem == "flowtime":
-        return sum(ends)
-    due, weights = instance.due_dates.tolist(), instance.weights.tolist()
-    pairs = list(zip(sequence, ends, strict=True))
+    pairs, weights = list(zip(sequence, ends, strict=True)), instance.weights.tolist()
+    due = [0] * instance.jobs if problem.endswith("flowtime") else instance.due_dates.tolist()
     if problem == "jit-count":
         return sum(weights[job] for job, end in pairs if end == due[job])
     if problem == "due-window":
         return sum(weights[job] for job, end in pairs if end > due[job])
-    if problem == "tardiness":
-        return sum(max(end - due[job], 0) for job, end in pairs)
-    return sum(abs(end - due[job]) for job, end in pairs)
+    if "weighted" not in problem:
+        weights = [1] * instance.jobs
+    if "earliness" in problem:
+        return sum(weights[job] * abs(end - due[job]) for job, end in pairs)
+    return sum(weights[job] * max(end - due[job], 0) for job, end in pairs)
 
 
 def brute_force(problem, instance):
@@ -69,7 +104,7 @@ def brute_force(problem, instance):
     return max(values) if problem == "jit-count" else min(values)
 
 
-def random_instance(problem, seed, jobs=None, machines=None, longest=None):
+def random_instance(problem, seed, jobs=None, machines=None, longest=None, constraints=()):
     """A seeded instance that is rich in ties, zero times and dates that no schedule can meet."""
     draw = random.Random(f"{problem} {seed}")
     jobs = jobs or draw.randint(1, 6)
@@ -84,9 +119,15 @@ def random_instance(problem, seed, jobs=None, machines=None, longest=None):
     fields = {}
     if problem == "due-window":
         fields["earliest_due_dates"] = [date - draw.randint(0, 2 * longest) for date in due]
-    if problem in ("jit-count", "due-window") and draw.random() < 0.5:
+    if "weighted" in problem or (problem in ("jit-count", "due-window") and draw.random() < 0.5):
         fields["weights"] = [draw.randint(0, 9) for _ in range(jobs)]
     if problem == "assembly" and machines > 1:
         cuts = [0, *(cut for cut in range(1, machines - 1) if draw.random() < 0.5), machines - 1]
         fields["lines"] = [cuts[index + 1] - cuts[index] for index in range(len(cuts) - 1)]
+    if "release_dates" in constraints:
+        fields["release_dates"] = [draw.choice([0, draw.randint(0, horizon)]) for _ in range(jobs)]
+    if "setup_times" in constraints:  # far from the triangle inequality: a job may shorten a schedule
+        cells, shape = np.random.default_rng(draw.getrandbits(32)), (machines, jobs, jobs)
+        most = draw.choice([1, longest, 3 * longest])
+        fields["setup_times"] = cells.integers(0, most + 1, shape) * (cells.random(shape) < 0.7)
     return Instance(times, due, name=f"random-{seed}", **fields)

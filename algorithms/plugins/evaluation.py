@@ -5,7 +5,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from ...problems import PROBLEMS, InputError, Instance, Ints, Problem, find_problem, limits
+from ...problems import (
+    InputError,
+    Instance,
+    Ints,
+    Problem,
+    constraints_of,
+    find_problem,
+    is_built_in,
+    limits,
+    objective_of,
+)
 from ..generic_search import moves
 from ..kernels.compiler import kernel, leaf
 from ..kernels.literals import variable
@@ -13,6 +23,7 @@ from ..makespans.evaluation import moves as makespans
 from ..makespans.shop import shop_of
 from ..no_wait.evaluation import moves as no_wait
 from ..no_wait.shop import new_shop
+from ..registry import UnsupportedError, list_algorithms
 from ..sums.evaluation import moves as sums
 
 
@@ -27,11 +38,13 @@ class Evaluator(NamedTuple):
 def evaluator(instance: Instance, problem: str | Problem) -> Evaluator:
     """Prepare an instance for `objective` and `best_insertion`. Call this from Python, once."""
     problem = find_problem(problem)
-    if PROBLEMS.get(problem.name) is not problem or problem.allows_delay:
+    if not is_built_in(problem) or problem.allows_delay:
         raise InputError(
             f"Fast evaluation is for the built-in problems without inserted idle time, not {problem.name}."
         )
     problem.require(instance)
+    if not list_algorithms(problem) or constraints_of(instance):
+        raise UnsupportedError(f"There is no fast evaluation for {problem.name} on {instance.name!r}.")
     jobs = np.arange(instance.jobs)
     state: Any
     match problem.name:
@@ -40,7 +53,7 @@ def evaluator(instance: Instance, problem: str | Problem) -> Evaluator:
         case "makespan" | "assembly":
             state = makespans.new_tables(shop_of(instance))
         case _:
-            state = sums.new_lanes(problem.name, instance)
+            state = sums.new_lanes(objective_of(problem), instance)
     return Evaluator(state, jobs, jobs.copy())
 
 

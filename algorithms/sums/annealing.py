@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems import Instance, Ints, Problem, Solution
+from ...problems import Instance, Ints, Problem, Solution, objective_of
 from ..kernels.budget import Budget, elapsed, out_of_time, progress, record, spend, spent
 from ..kernels.compiler import leaf
 from ..kernels.random import Rng, below, new_rng, uniform
@@ -40,7 +40,8 @@ def anneal(
     incumbent: Solution | None,
 ) -> Solution:
     """From the incumbent, or else from the priority order. An iteration is as many moves as there are jobs."""
-    best, lanes = starting_sequence(problem.name, instance, incumbent), new_lanes(problem.name, instance)
+    best = starting_sequence(objective_of(problem), instance, incumbent)
+    lanes = new_lanes(objective_of(problem), instance)
     heat = temperatures.first * max(float(instance.processing_times.mean()), 1.0)
     cooling = temperatures.last / temperatures.first
     objective = _anneal(lanes, best, best.copy(), heat, cooling, budget, new_rng(seed))

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...problems import Instance, Problem, Solution
+from ...problems import OBJECTIVES, Instance, Objective, Problem, Solution, objective_of
 from ..generic_search.portfolio import Phase, at_most, run_phases
 from ..kernels.budget import Budget, portion
 from ..registry import algorithm
@@ -71,7 +71,7 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Sol
         """The beam's prices guide it well only where tardiness is most of the cost."""
         assert incumbent is not None and incumbent.objective is not None
         tardiness = sequence_cost(
-            new_lanes("tardiness", instance), np.array(incumbent.sequence), instance.jobs
+            new_lanes(OBJECTIVES["tardiness"], instance), np.array(incumbent.sequence), instance.jobs
         )
         if tardiness > _MOSTLY_TARDY * incumbent.objective:
             return widen(portion(budget, _MOSTLY_TARDY_BEAM_SHARE), incumbent)
@@ -84,10 +84,10 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Sol
         plan = [(_HUGE_DESCENT_SHARE, descent), (_HUGE_SEARCH_SHARE, search), (_HUGE_BOUND_SHARE, proof)]
         return run_phases(budget, [*plan, (1.0, search)])
     beam_share, last = min(_MOST_BEAM_SHARE, instance.jobs / _JOBS_FOR_ALL_BEAM), search
-    match problem.name:
-        case "flowtime":
+    match objective_of(problem):
+        case Objective(dated=False):
             middle = [(_FLOWTIME_SKETCH_SHARE, sketch), (beam_share, widen)]
-        case "tardiness":
+        case Objective(earliness=False):
             middle = [
                 (_TARDINESS_FIRST_DESCENT_SHARE, descent),
                 (_TARDINESS_FREEZE_SHARE, freeze),

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...problems import Instance, Ints, Problem, Solution
+from ...problems import Instance, Ints, Objective, Problem, Solution, objective_of
 from ..generic_search.widening import GROWTH, Pass, Widening
 from ..kernels.budget import Budget, record
 from ..registry import UnsupportedError, algorithm
@@ -31,8 +31,8 @@ def beam(instance: Instance, problem: Problem, budget: Budget) -> Solution:
 
 def widen(problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
     """The better of the incumbent and the best pass. It ends early once a pass has filled the memory."""
-    widening = _SumWidening(problem.name, instance)
-    start = starting_sequence(problem.name, instance, incumbent)
+    widening = _SumWidening(objective_of(problem), instance)
+    start = starting_sequence(objective_of(problem), instance, incumbent)
     objective = widening.objective(start)
     record(budget, objective)
     best = widening.improve(budget, Solution(start, objective, 0))
@@ -40,10 +40,10 @@ def widen(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
 
 
 class _SumWidening(Widening):
-    def __init__(self, problem: str, instance: Instance) -> None:
+    def __init__(self, minimised: Objective, instance: Instance) -> None:
         # No level has more sets of jobs than this, and the beam keeps one prefix for each.
         super().__init__(pass_bytes(instance), 2 ** min(instance.jobs - 1, 30))
-        self.problem, self.instance, self.lanes = problem, instance, new_lanes(problem, instance)
+        self.minimised, self.instance, self.lanes = minimised, instance, new_lanes(minimised, instance)
 
     def next_width(self, affordable: float, most: int) -> int | None:
         """Wider by a constant factor, and then as time allows: with new prices, a narrower pass may gain too."""
@@ -54,10 +54,10 @@ class _SumWidening(Widening):
 
     def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:
         order = np.asarray(best.sequence)
-        prices = read_prices(self.problem, self.instance, order, GUIDES[self.problem], budget)
+        prices = read_prices(self.minimised, self.instance, order, GUIDES[self.minimised.name], budget)
         if prices is None:
             return None
-        return partial(beam_pass, self.problem, self.instance, order, prices, width, budget)
+        return partial(beam_pass, self.minimised, self.instance, order, prices, width, budget)
 
     def objective(self, sequence: Ints) -> int:
         return sequence_cost(self.lanes, sequence, self.instance.jobs)

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...problems import Instance, Problem, Solution
+from ...problems import Instance, Problem, Solution, objective_of
 from ..generic_search.bnb import MOST_JOBS, new_stack, offer, outcome, warm_up
 from ..generic_search.portfolio import run_phases
 from ..kernels.budget import Budget, exhausted, record
@@ -30,8 +30,8 @@ def bnb(instance: Instance, problem: Problem, budget: Budget) -> Solution:
 
 def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
     """Search for a schedule that beats the incumbent. On a large instance, only add a bound to it."""
-    times, jobs = instance.processing_times, instance.jobs
-    due_dates = np.zeros(jobs, np.int64) if problem.name == "flowtime" else instance.due_dates
+    times, jobs, objective = instance.processing_times, instance.jobs, objective_of(problem)
+    due_dates = instance.due_dates if objective.dated else np.zeros(jobs, np.int64)
     assert due_dates is not None
     if incumbent is None or incumbent.objective is None:
         incumbent = improve(problem, instance, 0, warm_up(budget, jobs * jobs // 4 + 1), None)
@@ -41,7 +41,7 @@ def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
     if not _is_searchable(instance) or floor == incumbent.objective or exhausted(budget):
         return incumbent._replace(bound=floor)
 
-    tree, stack = new_tree(times, due_dates, problem.name == "earliness-tardiness"), new_stack(incumbent)
+    tree, stack = new_tree(times, due_dates, objective.earliness), new_stack(incumbent)
     table_bytes = windows.table_bytes(jobs, instance.machines)
     if table_bytes <= windows.MEMORY:
         search(tree, stack, table_bytes // _BYTES_PER_NODE, budget)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...problems import Instance, Ints, Problem, Solution
+from ...problems import Instance, Ints, Problem, Solution, objective_of
 from ..generic_search.ig import Tuning, iterated_greedy
 from ..generic_search.portfolio import at_most, run_phases
 from ..kernels.budget import Budget
@@ -40,7 +40,7 @@ def improve(
 ) -> Solution:
     """Search from the incumbent, or else from the priority order. `heat` is in mean processing times."""
     # Tuned on generated instances of 50 to 200 jobs. Near swaps pay only where earliness counts.
-    temperature, swaps = heat * float(instance.processing_times.mean()), problem.name == "earliness-tardiness"
+    temperature, swaps = heat * float(instance.processing_times.mean()), objective_of(problem).earliness
     tuning = Tuning(removed=8, temperature=temperature, cooling=0.1, swaps=swaps, focus=20)
     return _run(problem, instance, seed, budget, incumbent, tuning, reach=64)
 
@@ -54,10 +54,10 @@ def _run(
     tuning: Tuning,
     reach: int,
 ) -> Solution:
-    sequence = starting_sequence(problem.name, instance, incumbent)
+    sequence = starting_sequence(objective_of(problem), instance, incumbent)
     floor = 0 if incumbent is None else incumbent.bound or 0
     objective = _search(
-        new_lanes(problem.name, instance, reach), sequence, floor, tuning, budget, new_rng(seed)
+        new_lanes(objective_of(problem), instance, reach), sequence, floor, tuning, budget, new_rng(seed)
     )
     return Solution(sequence, objective, floor if objective == floor else None)
 

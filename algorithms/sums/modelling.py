@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...problems import Instance, Ints, Problem, Solution
+from ...problems import Instance, Ints, Objective, Problem, Solution, objective_of
 from ..or_tools.lateness import total_lateness
 from ..or_tools.model import Model
 from ..or_tools.optimise import Formulation, Task, optimise
@@ -13,29 +13,28 @@ from ..or_tools.routes import earliest_ends, heads
 
 
 def optimise_positions(problem: Problem, instance: Instance, model: Model, warm_start: bool) -> Solution:
-    task = Task(problem, instance, partial(_objective, problem.name, instance), 0)
-    return optimise(task, model, partial(_formulate, problem.name), warm_start)
+    task = Task(problem, instance, partial(_objective, objective_of(problem), instance), 0)
+    return optimise(task, model, partial(_formulate, objective_of(problem)), warm_start)
 
 
-def _objective(problem: str, instance: Instance, sequence: Ints) -> int:
+def _objective(objective: Objective, instance: Instance, sequence: Ints) -> int:
     completions = earliest_ends(instance, sequence)[:, -1]
-    if problem == "flowtime":
+    if not objective.dated:
         return int(completions.sum())
     assert instance.due_dates is not None
     lateness = completions - instance.due_dates[sequence]
-    return int((np.maximum(lateness, 0) if problem == "tardiness" else np.abs(lateness)).sum())
+    return int((np.abs(lateness) if objective.earliness else np.maximum(lateness, 0)).sum())
 
 
-def _formulate(problem: str, model: Model, instance: Instance, start: Ints) -> Formulation:
+def _formulate(objective: Objective, model: Model, instance: Instance, start: Ints) -> Formulation:
     layout = positions(model, instance, start)
     completions = layout.ends[:, -1]
-    if problem == "flowtime":
+    if not objective.dated:
         return Formulation(completions.sum(), layout.sequence)
     assert instance.due_dates is not None
-    earliness = problem == "earliness-tardiness"
-    if earliness:
+    if objective.earliness:
         _forbid_inserted_idle_time(model, instance, layout)
-    cost = total_lateness(model, layout.placed, completions, instance.due_dates, earliness)
+    cost = total_lateness(model, layout.placed, completions, instance.due_dates, objective.earliness)
     return Formulation(cost, layout.sequence)
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from shopbench import Instance, solve
 from shopbench.algorithms.registry import find_algorithm, list_algorithms
-from shopbench.problems import PROBLEMS
-from tests.support import brute_force, random_instance
+from shopbench.problems import CONSTRAINTS, PROBLEMS
+from tests.support import SPECIALISED, brute_force, random_instance
 
 EVERY = [(problem, name) for problem in PROBLEMS for name in list_algorithms(problem)]
 SEARCHES = [(problem, name) for problem, name in EVERY if name in ("ig", "beam", "auto", "bnb", "ils")]
@@ -78,16 +78,29 @@ def test_a_search_without_time_still_gives_a_schedule(problem, name):
     assert result.status.solved, result.message
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", SPECIALISED)
 def test_auto_proves_small_instances(problem):
     for instance, optimum in cases(problem):
         result = solve(instance, problem)
         assert (result.status, result.objective) == ("optimal", optimum)
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", SPECIALISED)
 def test_every_problem_has_our_solvers_and_every_algorithm_a_summary(problem):
     algorithms = list_algorithms(problem)
     assert {"auto", "bnb", "cp-sat", "ig", "mip"} <= set(algorithms)
     assert all(algorithm.summary for algorithm in algorithms.values())
     assert find_algorithm(problem.upper(), "CP_SAT") is algorithms["cp-sat"]
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("problem", ["earliness-tardiness", "no-wait-earliness-tardiness"])
+def test_a_papers_algorithm_declines_a_constraint(problem, constraint):
+    instance = random_instance(problem, 0, constraints=[constraint])
+    papers = [
+        name for name, each in list_algorithms(problem).items() if ".papers." in each.function.__module__
+    ]
+    assert len(papers) >= 9
+    for name in papers:
+        result = solve(instance, problem, name)
+        assert (result.status, constraint.replace("_", " ") in result.message) == ("unsupported", True)

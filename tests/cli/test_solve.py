@@ -45,6 +45,8 @@ def test_generate_writes_what_python_generates(tmp_path):
 def test_list_names_everything():
     listing = shopbench("list", check=True).stdout
     assert all(name in listing for name in ("jit-count", "ach4", "guimaraes", "vallada", "quickstart"))
+    assert all(f"\n  {name} " in listing for name in ("no-idle-", "weighted-tardiness"))
+    assert "no-idle-weighted-tardiness" not in listing
 
 
 def test_help_loads_nothing_heavy():

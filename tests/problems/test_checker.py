@@ -1,19 +1,21 @@
 import random
+from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
 
 from shopbench import Instance, Problem, Solution
-from shopbench.problems import PROBLEMS, InvalidSolutionError, check
-from tests.support import plain_completions, plain_objective, random_instance
+from shopbench.problems import BUFFERED, PROBLEMS, InvalidSolutionError, check
+from tests.support import constraint_sets, plain_completions, plain_objective, random_instance
 
 TWO = Instance([[2, 3], [4, 1]], due_dates=[7, 7])
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_schedule_equals_the_plain_recurrence(problem):
-    for seed in range(300):
-        instance = random_instance(problem, seed)
+    for seed, constraints in zip(range(200), cycle(constraint_sets(problem))):
+        instance = random_instance(problem, seed, constraints=constraints)
         sequence = random.Random(seed).sample(range(instance.jobs), instance.jobs)
         schedule = check(PROBLEMS[problem], instance, Solution(sequence))
         assert schedule.completions[sequence].tolist() == plain_completions(problem, instance, sequence)
@@ -58,3 +60,68 @@ def test_a_wrong_timing_rule_is_caught():
     )
     with pytest.raises(InvalidSolutionError, match="not both free"):
         check(problem, TWO, Solution([0, 1]))
+
+
+THREE = Instance([[1, 5], [1, 1], [5, 1]])
+
+
+@pytest.mark.parametrize(
+    ("problem", "reason"),
+    [
+        ("no-wait-makespan", "Job 1 starts on machine 1 at 6, but it may not wait"),
+        (
+            "blocking-makespan",
+            "Job 2 starts on machine 0 at 2, but the job before it holds the machine until 6",
+        ),
+        ("no-idle-makespan", "Job 2 starts on machine 1 at 8, but the machine may not stand idle"),
+    ],
+)
+def test_each_rule_is_confirmed_apart_from_its_timing(problem, reason):
+    wrong = replace(PROBLEMS[problem].timing, starts=BUFFERED)
+    instance = Instance([[1, 5], [1, 1], [6, 1]])
+    with pytest.raises(InvalidSolutionError, match=reason):
+        check(replace(PROBLEMS[problem], timing=wrong), instance, Solution([0, 1, 2]))
+
+
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"release_dates": [0, 2, 0]}, "Job 1 starts on machine 0 at 1, but it is not released until 2"),
+        (
+            {"setup_times": [np.zeros((3, 3)), 2 * np.eye(3)]},
+            "Job 0 starts on machine 1 at 1, .* set up for it until 2",
+        ),
+        (
+            {"setup_times": [np.eye(3, k=1), np.zeros((3, 3))]},
+            "Job 1 starts on machine 0 at 1, .* set up for it until 2",
+        ),
+    ],
+)
+def test_a_users_timing_is_held_to_the_constraints_that_it_lists(fields, reason):
+    instance = THREE.replace(**fields)
+    careful = Problem(name="mine", objective=lambda _, ends: ends.max(), uses=tuple(fields))
+    careful.require(instance)
+    assert check(careful, instance, Solution([0, 1, 2])).objective == plain_objective(
+        "makespan", instance, [0, 1, 2]
+    )
+    careless = replace(careful, timing=lambda _, sequence: BUFFERED(THREE, sequence))
+    with pytest.raises(InvalidSolutionError, match=reason):
+        check(careless, instance, Solution([0, 1, 2]))
+
+
+def test_a_setup_waits_for_a_blocked_job_to_leave():
+    instance = THREE.replace(setup_times=[np.eye(3, k=1), np.zeros((3, 3))])
+    problem = PROBLEMS["blocking-makespan"]
+    assert check(problem, instance, Solution([0, 1, 2])).starts[2].tolist() == [7, 12]
+    hasty = replace(problem.timing, starts=lambda *_: np.array([[0, 1], [2, 6], [6, 11]]))
+    with pytest.raises(InvalidSolutionError, match="not set up for it until 7"):
+        check(replace(problem, timing=hasty), instance, Solution([0, 1, 2]))
+
+
+def test_the_default_timing_keeps_constraints_on_parallel_lines():
+    problem = replace(PROBLEMS["assembly"], uses=("lines", "release_dates", "setup_times"))
+    for seed in range(100):
+        instance = random_instance("assembly", seed, constraints=problem.uses)
+        sequence = range(instance.jobs)
+        found = check(problem, instance, Solution(sequence)).completions
+        assert found.tolist() == plain_completions("assembly", instance, sequence)

@@ -8,7 +8,7 @@ from typing import Annotated
 
 from annotated_types import Interval
 
-from ....problems import Instance, Ints, Solution, limits
+from ....problems import OBJECTIVES, Instance, Ints, Solution, limits
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
 from ...kernels.literals import variable
@@ -20,13 +20,14 @@ from ...sums.evaluation.lanes import Lanes, new_lanes
 from ...sums.neh import priority_order
 
 PROBLEM = "earliness-tardiness"
+OBJECTIVE = OBJECTIVES[PROBLEM]
 
 
 def run_from(
     start: Ints, instance: Instance, procedure: Callable[..., object], *arguments: object
 ) -> Solution:
     """Apply `procedure(lanes, sequence, *arguments)`, which changes the sequence in place."""
-    lanes = new_lanes(PROBLEM, instance)
+    lanes = new_lanes(OBJECTIVE, instance)
     procedure(lanes, start, *arguments)
     return Solution(start, sequence_cost(lanes, start, instance.jobs))
 
@@ -34,27 +35,27 @@ def run_from(
 @algorithm("edd", PROBLEM)
 def edd(instance: Instance) -> Solution:
     """Earliest due date first."""
-    return Solution(priority_order(PROBLEM, instance))
+    return Solution(priority_order(OBJECTIVE, instance))
 
 
 @algorithm("neh-edd", PROBLEM)
 def neh_edd(instance: Instance, budget: Budget) -> Solution:
     """NEHedd, choosing each position by total earliness and tardiness."""
-    return run_from(priority_order(PROBLEM, instance), instance, insert_in_order, budget)
+    return run_from(priority_order(OBJECTIVE, instance), instance, insert_in_order, budget)
 
 
 @algorithm("neh-edd-original", PROBLEM)
 def neh_edd_original(instance: Instance, budget: Budget) -> Solution:
     """NEHedd as in Kim (1993), choosing each position by total tardiness."""
-    sequence = priority_order(PROBLEM, instance)
-    insert_in_order(new_lanes("tardiness", instance), sequence, budget)
+    sequence = priority_order(OBJECTIVE, instance)
+    insert_in_order(new_lanes(OBJECTIVES["tardiness"], instance), sequence, budget)
     return Solution(sequence)
 
 
 @algorithm("raj", PROBLEM)
 def raj(instance: Instance, budget: Budget) -> Solution:
     """Rajendran (1993): the k-th job is tried in positions k/2 to k only."""
-    return run_from(priority_order(PROBLEM, instance), instance, _raj, budget)
+    return run_from(priority_order(OBJECTIVE, instance), instance, _raj, budget)
 
 
 @leaf
@@ -70,7 +71,7 @@ def frb4(
     instance: Instance, budget: Budget, k: Annotated[int, Interval(ge=0, le=limits.JOBS)] = 2
 ) -> Solution:
     """Rad, Ruiz and Boroojerdian (2009): after each NEH step, reinsert the jobs within k positions of it."""
-    return run_from(priority_order(PROBLEM, instance), instance, _frb4, k, budget)
+    return run_from(priority_order(OBJECTIVE, instance), instance, _frb4, k, budget)
 
 
 @leaf
@@ -87,14 +88,14 @@ def _frb4(lanes: Lanes, sequence: Ints, k: int, budget: Budget) -> None:
 @algorithm("rz", PROBLEM)
 def rz(instance: Instance, budget: Budget) -> Solution:
     """Rajendran and Ziegler (1997): one sweep of best insertions over the whole sequence."""
-    start = priority_order(PROBLEM, instance)
+    start = priority_order(OBJECTIVE, instance)
     return run_from(start, instance, lambda lanes, sequence: _rz(lanes, sequence, sequence.copy(), budget))
 
 
 @algorithm("rz-lw", PROBLEM)
 def rz_lw(instance: Instance, budget: Budget) -> Solution:
     """RZ's sweep, repeated until it gains nothing."""
-    return run_from(priority_order(PROBLEM, instance), instance, _rz_lw, budget)
+    return run_from(priority_order(OBJECTIVE, instance), instance, _rz_lw, budget)
 
 
 def _rz_lw(lanes: Lanes, sequence: Ints, budget: Budget) -> None:

@@ -13,7 +13,7 @@ from ...sums.evaluation.insertion import best_position, completion_at, sequence_
 from ...sums.evaluation.lanes import Lanes
 from ...sums.neh import priority_order
 from .ach1 import A, B, C, Share, Time, construct
-from .adapted import PROBLEM, run_from
+from .adapted import OBJECTIVE, PROBLEM, run_from
 
 
 @algorithm("ach2", PROBLEM)
@@ -41,7 +41,7 @@ def ach4(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time
 def _search_within_bounds(
     instance: Instance, start: Ints, repeat: bool, as_printed: bool, budget: Budget
 ) -> Solution:
-    sequence, edd_positions = start.copy(), np.argsort(priority_order(PROBLEM, instance))
+    sequence, edd_positions = start.copy(), np.argsort(priority_order(OBJECTIVE, instance))
     order = sequence if as_printed else start.copy()
     arguments = sequence, order, instance.due_dates, edd_positions, repeat, as_printed, budget
     return run_from(start, instance, _bounded_search, *arguments)

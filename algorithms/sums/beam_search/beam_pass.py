@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....problems import Instance, Ints
+from ....problems import Instance, Ints, Objective
 from ...generic_search import levels
 from ...generic_search.levels import Intake, make_room, search_levels
 from ...generic_search.selection import Selection, admit, new_selection, random_codes
@@ -53,7 +53,7 @@ def pass_bytes(instance: Instance) -> int:
 
 
 def beam_pass(
-    problem: str, instance: Instance, order: Ints, prices: Prices, width: int, budget: Budget
+    objective: Objective, instance: Instance, order: Ints, prices: Prices, width: int, budget: Budget
 ) -> Ints | None:
     """The best sequence found, or None if time ran out. O(width × jobs² × machines / lanes)."""
     jobs, machines = instance.jobs, instance.machines
@@ -76,9 +76,9 @@ def beam_pass(
         times=times,
         rows=times.T.copy(),
         due=padded(
-            np.zeros(jobs) if problem == "flowtime" or instance.due_dates is None else instance.due_dates
+            instance.due_dates if objective.dated and instance.due_dates is not None else np.zeros(jobs)
         ),
-        earliness=float(problem == "earliness-tardiness"),
+        earliness=float(objective.earliness),
         idle_prices=prices.idle.astype(np.float32),
         work_prices=prices.work.astype(np.float32),
         waiting=padded(prices.waiting),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....problems import Instance, Ints
+from ....problems import Instance, Ints, Objective
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
 from .guide import GuideWeights
@@ -29,7 +29,7 @@ class Prices(NamedTuple):
 
 
 def read_prices(
-    problem: str, instance: Instance, sequence: Ints, guide: GuideWeights, budget: Budget
+    objective: Objective, instance: Instance, sequence: Ints, guide: GuideWeights, budget: Budget
 ) -> Prices | None:
     """O(jobs³) at worst. None if the time runs out first."""
     jobs, machines = instance.jobs, instance.machines
@@ -43,14 +43,14 @@ def read_prices(
     _completion_times(times[sequence], ends)
     completions = ends[1:, -1]
 
-    if problem == "flowtime":
+    if not objective.dated:
         costs, slopes = np.tile(completions, (jobs, 1)), np.ones(jobs)
     else:
         assert instance.due_dates is not None
         lateness, softness = completions - instance.due_dates[:, None], guide.date_softness * unit
         costs = np.sqrt(lateness**2 + softness**2)
         slopes = (lateness / costs)[sequence, np.arange(jobs)]
-        if problem == "tardiness":
+        if not objective.earliness:
             costs, slopes = (costs + lateness) / 2, (slopes + 1) / 2
 
     after = np.zeros((jobs, machines))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....problems import Instance, Ints, limits
+from ....problems import Instance, Ints, Objective, limits
 from ...kernels.compiler import inline
 from ...kernels.vectors import (
     REGISTER_BYTES,
@@ -52,7 +52,7 @@ class Lanes(NamedTuple):
     reach: int  # how many positions away from its place a search looks for a job's next one
 
 
-def new_lanes(problem: str, instance: Instance, reach: int = limits.JOBS) -> Lanes:
+def new_lanes(objective: Objective, instance: Instance, reach: int = limits.JOBS) -> Lanes:
     """Lay out an instance for earliness-tardiness, tardiness or flowtime."""
     times, jobs, machines = instance.processing_times, instance.jobs, instance.machines
     # A critical path enters each operation from a new job or from a new machine.
@@ -62,19 +62,18 @@ def new_lanes(problem: str, instance: Instance, reach: int = limits.JOBS) -> Lan
     lanes = REGISTER_BYTES // word.itemsize
     blocks = jobs // lanes + 2
 
-    due = np.zeros(jobs, np.int64) if problem == "flowtime" else instance.due_dates
+    due = instance.due_dates if objective.dated else np.zeros(jobs, np.int64)
     assert due is not None
     inside = due.clip(0, horizon)
-    counts_earliness = problem == "earliness-tardiness"
     dates = np.zeros((jobs + 1, 4), word)
     dates[:jobs, :2], dates[jobs, :2] = inside[:, None], horizon
-    dates[:jobs, 2:] = inside[:, None] * counts_earliness
+    dates[:jobs, 2:] = inside[:, None] * objective.earliness
     paired = np.zeros((jobs + 1, machines, 2), word)
     paired[:jobs, :, 0] = paired[:jobs, :, 1] = times
     return Lanes(
         times=paired,
         dates=dates,
-        constants=np.abs(due - inside) if counts_earliness else np.maximum(-due, 0),
+        constants=np.abs(due - inside) if objective.earliness else np.maximum(-due, 0),
         state=aligned_zeros((machines, lanes), word),
         heads=aligned_zeros((blocks, machines, lanes), word),
         prefix_costs=aligned_zeros(blocks * lanes, total),

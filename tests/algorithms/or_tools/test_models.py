@@ -14,12 +14,12 @@ from shopbench.algorithms.or_tools.cp_sat import CpSatModel
 from shopbench.algorithms.or_tools.scip import ScipModel
 from shopbench.algorithms.registry import find_algorithm
 from shopbench.problems import PROBLEMS
-from tests.support import brute_force, plain_objective, random_instance
+from tests.support import SPECIALISED, brute_force, plain_objective, random_instance
 
 NO_WAIT = "no-wait-earliness-tardiness"
 MODELS = {"cp-sat": CpSatModel, "mip": ScipModel}
 CASES = [
-    *((problem, name, {}) for problem, name in product(PROBLEMS, MODELS)),
+    *((problem, name, {}) for problem, name in product(SPECIALISED, MODELS)),
     (NO_WAIT, "cp-sat", {"circuit": True}),
 ]
 every_model = pytest.mark.parametrize(("problem", "name", "options"), CASES)

@@ -10,12 +10,12 @@ from shopbench import InputError, Instance, kernels, solve
 from shopbench.algorithms.plugins import CommandSpec, FunctionSpec
 from shopbench.problems import PROBLEMS
 from tests.pipeline.support import alive, eventually
-from tests.support import plain_objective, random_instance
+from tests.support import SPECIALISED, plain_objective, random_instance
 
 SHOP = Instance([[4, 1], [2, 3], [1, 1]], due_dates=[9, 5, 2])
 
 
-@pytest.mark.parametrize("problem", [name for name in PROBLEMS if not PROBLEMS[name].allows_delay])
+@pytest.mark.parametrize("problem", [name for name in SPECIALISED if not PROBLEMS[name].allows_delay])
 def test_the_public_kernels_equal_the_plain_twin(problem):
     for seed in range(40):
         instance = random_instance(problem, seed)

@@ -8,7 +8,7 @@ from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.kernels.random import new_rng
 from shopbench.algorithms.sums.annealing import Temperatures, anneal, move
 from shopbench.algorithms.sums.evaluation.lanes import new_lanes
-from shopbench.problems import PROBLEMS
+from shopbench.problems import OBJECTIVES, PROBLEMS
 from tests.support import brute_force, plain_objective, random_instance
 
 PROBLEM = "earliness-tardiness"
@@ -19,7 +19,7 @@ def test_every_move_gives_the_plain_twin_s_cost(problem):
     for seed, jobs in enumerate([1, 2, 7, 16, 17, 40, 90]):
         instance, sequence, rng = random_instance(problem, seed, jobs), np.arange(jobs), new_rng(seed)
         lanes, cost, seen = (
-            new_lanes(problem, instance),
+            new_lanes(OBJECTIVES[problem], instance),
             plain_objective(problem, instance, sequence),
             Counter(),
         )

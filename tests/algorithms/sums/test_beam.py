@@ -7,6 +7,7 @@ from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.sums.beam import GUIDES
 from shopbench.algorithms.sums.beam_search.beam_pass import beam_pass
 from shopbench.algorithms.sums.beam_search.prices import Prices, position_prices, read_prices
+from shopbench.problems import OBJECTIVES
 from tests.support import plain_objective, random_instance
 
 
@@ -39,7 +40,7 @@ def test_a_pass_equals_the_plain_twin(problem, jobs, width):
     draw = np.random.default_rng(jobs)
     instance = random_instance(problem, jobs, jobs=jobs, machines=4, longest=99)
     prices = Prices(draw.random((jobs, 4)), draw.random((jobs, 4)), 50 * draw.random((jobs, jobs)))
-    found = beam_pass(problem, instance, draw.permutation(jobs), prices, width, new_budget())
+    found = beam_pass(OBJECTIVES[problem], instance, draw.permutation(jobs), prices, width, new_budget())
     assert found.tolist() == plain_beam(problem, instance, prices, width)
 
 
@@ -56,4 +57,7 @@ def test_too_many_jobs_are_declined():
 
 def test_no_prices_are_read_without_the_time_to_use_them():
     instance = Instance(np.ones((1000, 2), int))
-    assert read_prices("flowtime", instance, np.arange(1000), GUIDES["flowtime"], new_budget(0.01)) is None
+    assert (
+        read_prices(OBJECTIVES["flowtime"], instance, np.arange(1000), GUIDES["flowtime"], new_budget(0.01))
+        is None
+    )

@@ -6,6 +6,7 @@ import pytest
 from shopbench import Instance
 from shopbench.algorithms.sums.evaluation.insertion import best_position, sequence_cost
 from shopbench.algorithms.sums.evaluation.lanes import new_lanes
+from shopbench.problems import OBJECTIVES
 from tests.support import plain_objective, random_instance
 
 SUMS = ["earliness-tardiness", "tardiness", "flowtime"]
@@ -22,7 +23,7 @@ def test_every_position_equals_the_plain_twin(problem, longest):
     for seed in range(6):
         draw = random.Random(seed)
         instance = random_instance(problem, seed, jobs=[1, 5, 16, 17, 33, 70][seed], longest=longest)
-        lanes, order = new_lanes(problem, instance), list(range(instance.jobs))
+        lanes, order = new_lanes(OBJECTIVES[problem], instance), list(range(instance.jobs))
         for _ in range(4):  # one scratch space for several sequences that share a prefix
             order.append(order.pop(draw.randrange(instance.jobs)))
             length = draw.choice([instance.jobs - 1, draw.randrange(instance.jobs)])
@@ -47,7 +48,7 @@ def test_every_position_equals_the_plain_twin(problem, longest):
 )
 def test_the_lane_width_changes_just_before_an_overflow(total, word):
     instance = Instance([[total - 39]] + [[1]] * 39, due_dates=[0, -5, 10**13, *range(37)])
-    lanes = new_lanes("earliness-tardiness", instance)
+    lanes = new_lanes(OBJECTIVES["earliness-tardiness"], instance)
     expected = plain_insertions("earliness-tardiness", instance, list(range(39)), 39)
     assert lanes.state.dtype == word
     assert best_position(lanes, np.arange(40), 39, 39, 0, 39, min(expected))[1] == min(expected)

@@ -5,6 +5,7 @@ import pytest
 
 from shopbench.algorithms.sums.evaluation.lanes import new_lanes
 from shopbench.algorithms.sums.evaluation.swaps import best_partner
+from shopbench.problems import OBJECTIVES
 from tests.support import plain_objective, random_instance
 
 
@@ -21,7 +22,7 @@ def test_the_best_partner_equals_the_plain_twin(problem, longest):
         draw = random.Random(seed)
         instance = random_instance(problem, seed, jobs=jobs, longest=longest)
         order, position = draw.sample(range(jobs), jobs), draw.randrange(jobs)
-        lanes = new_lanes(problem, instance)
+        lanes = new_lanes(OBJECTIVES[problem], instance)
         for first, last in (0, jobs - 1), sorted(draw.sample(range(jobs), 2)):
             others = [other for other in range(first, last + 1) if other != position]
             value, other = min(
