@@ -56,11 +56,13 @@ def surviving_rows(snapshot: Snapshot, places: Iterable[int]) -> Iterator[pa.Tab
 
 def in_files(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
     """Join batches into tables that each make one file, in bounded memory."""
-    held, size = [], 0
+    held: list[pa.Table] = []
+    size = 0
     for rows in filter(len, batches):
-        held.append(rows)
-        if (size := size + rows.nbytes) >= _FILE_MEMORY_BYTES:
+        if held and size + rows.nbytes > _FILE_MEMORY_BYTES:
             yield pa.concat_tables(held, promote_options="permissive")
             held, size = [], 0
+        held.append(rows)
+        size += rows.nbytes
     if held:
         yield pa.concat_tables(held, promote_options="permissive")

@@ -8,16 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..problems import Instance
+from ..problems.fields import FIELDS
+from ..problems.integers import narrowed
 
-_AS_THEY_ARE = (
-    "due_dates",
-    "earliest_due_dates",
-    "weights",
-    "lines",
-    "job_names",
-    "machine_names",
-    "decimals",
-)
+_AS_THEY_ARE = ("job_names", "machine_names", "decimals")
 
 
 def stored_id(instance: Instance, labels: Sequence[str] = ()) -> str:
@@ -31,7 +25,7 @@ def stored_id(instance: Instance, labels: Sequence[str] = ()) -> str:
 def instance_row(
     instance: Instance, source: str, recipe_id: str | None = None, id_labels: Sequence[str] = ()
 ) -> dict[str, Any]:
-    """A row for `pyarrow.Table.from_pylist`."""
+    """A row for `instance_table`."""
     return {
         "instance_id": stored_id(instance, id_labels),
         "id_labels": list(id_labels) or None,
@@ -42,19 +36,29 @@ def instance_row(
         "machines": instance.machines,
         "factors": _json(instance.factors),
         "best_known": _json(instance.best_known),
-        "processing_times": instance.processing_times.ravel(),
-        **{field: getattr(instance, field) for field in _AS_THEY_ARE},
+        **{field: _flat(instance, field) for field in FIELDS},
+        **{label: getattr(instance, label) for label in _AS_THEY_ARE},
     }
 
 
 def instance_from_row(row: Mapping[str, Any]) -> Instance:
+    """The row may lack the columns that were added after it was written."""
+    given = {column: row[column] for column in (*FIELDS, *_AS_THEY_ARE) if row.get(column) is not None}
+    for name, field in FIELDS.items():
+        if name in given and len(field.axes) > 1:
+            given[name] = np.reshape(given[name], [row[axis] for axis in field.axes])
     return Instance(
-        np.reshape(row["processing_times"], (row["jobs"], row["machines"])),
         name=row["instance"],
         factors=json.loads(row["factors"] or "{}"),
         best_known=json.loads(row["best_known"] or "{}"),
-        **{field: row[field] for field in _AS_THEY_ARE if row[field] is not None},
+        **given,
     )
+
+
+def _flat(instance: Instance, field: str) -> Any:
+    if not isinstance(values := getattr(instance, field), np.ndarray):
+        return values
+    return (narrowed(values) if field == "setup_times" else values).ravel()
 
 
 def _json(values: Mapping[str, Any], sort_keys: bool = False) -> str:

@@ -2,6 +2,8 @@
 
 import pyarrow as pa
 
+from ..problems.fields import FIELDS
+
 FORMAT_VERSION = 2  # format 1 lacks the table `plans` and some columns, so it reads as format 2
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
@@ -53,11 +55,8 @@ INSTANCES = pa.schema(
         "machines": pa.int32(),
         "factors": _JSON,  # an object of plain values
         "best_known": _JSON,  # an object: problem name to objective
-        "processing_times": pa.list_(_WHOLE),  # job by job
-        "due_dates": pa.list_(_WHOLE),
-        "earliest_due_dates": pa.list_(_WHOLE),
-        "weights": pa.list_(_WHOLE),
-        "lines": pa.list_(pa.int32()),
+        # Each array is flat, with its last index running fastest.
+        **{field: pa.list_(pa.int32() if field == "lines" else _WHOLE) for field in FIELDS},
         "job_names": pa.list_(_TEXT),
         "machine_names": pa.list_(_TEXT),
         "decimals": pa.int32(),

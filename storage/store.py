@@ -15,6 +15,7 @@ from ..problems import InputError, Instance, unknown_name
 from .compaction import SMALL_BYTES, compact
 from .errors import DamagedFileError, StoreError
 from .folders import UNFINISHED, Entry, Folder, LocalFolder
+from .instances import stored_row
 from .parts import Part, list_parts, write_part
 from .rows import instance_from_row
 from .schema import FORMAT_VERSION, TABLES
@@ -73,10 +74,9 @@ class Store:
 
     def instance(self, instance_id: str, labels: Mapping[str, Any] = {}) -> Instance:
         """`labels` are columns of a plan, in place of those that the instance was first stored with."""
-        rows = self.scan("instances").filter(instance_id=instance_id).collect()
-        if rows.is_empty():
+        if (row := stored_row(self.snapshot("instances"), instance_id)) is None:
             raise InputError(f"{self.location} holds no instance with the id {instance_id!r}.")
-        return instance_from_row({**rows.row(0, named=True), **labels})
+        return instance_from_row({**row, **labels})
 
     def append(self, table: str, rows: pa.Table) -> None:
         """Store all of the rows durably, or none of them."""

@@ -8,13 +8,13 @@ from typing import Any
 import polars as pl
 
 from ..problems import PROBLEMS, InputError, Instance, InvalidSolutionError, Problem, Solution, Status, check
+from .instances import stored_rows
 from .rows import instance_from_row, stored_id
 from .schema import TABLES
 from .starts import Start, algorithm_ids, current, own_problem_ids, read_starts
 from .statuses import SOLVED
 from .store import Store
 
-_OPERATIONS_AT_ONCE = 4_000_000  # of the instances held in memory, counting each as at least 100
 _CHECKED = (
     "run_id",
     "problem",
@@ -63,12 +63,9 @@ def verify(store: Store, own: Mapping[str, Problem] = {}) -> Verification:
     for (name,) in orphans.select("instance").unique().sort("instance").collect().rows():
         found.faults.append(f"There are runs on {name}, but the store lacks that instance.")
     found.faults += _broken_plans(starts, snapshots["plans"].frame)
-    load = (pl.col("jobs").cast(pl.Int64) * pl.col("machines")).clip(100).cum_sum()
-    groups = instances.select("instance_id", group=load // _OPERATIONS_AT_ONCE).collect()
-    for group in groups.partition_by("group"):
-        wanted = pl.col("instance_id").is_in(group["instance_id"].implode())
-        sound = _sound_instances(instances.filter(wanted), found)
-        _check_schedules(sound, runs.filter(wanted & SOLVED), own, found)
+    for rows in stored_rows(snapshots["instances"]):
+        wanted = pl.col("instance_id").is_in([row["instance_id"] for row in rows])
+        _check_schedules(_sound_instances(rows, found), runs.filter(wanted & SOLVED), own, found)
     retired = algorithm_ids(starts) - algorithm_ids(current(starts))
     for algorithm_id, sentence in _false_claims(runs, starts):
         (found.retired if algorithm_id in retired else found.faults).append(sentence)
@@ -82,15 +79,15 @@ def _broken_plans(starts: list[Start], plans: pl.LazyFrame) -> Iterator[str]:
             yield f"The store lacks the plan of {start.name}. Run that campaign again, which records it."
 
 
-def _sound_instances(instances: pl.LazyFrame, found: Verification) -> dict[str, Instance]:
+def _sound_instances(rows: list[dict[str, Any]], found: Verification) -> dict[str, Instance]:
     sound = {}
-    for row in instances.collect().iter_rows(named=True):
+    for row in rows:
         try:
             instance = instance_from_row(row)
         except (ValueError, TypeError) as error:
             found.faults.append(f"Instance {row['instance']} cannot be read. {error}")
             continue
-        if stored_id(instance, row["id_labels"] or ()) == row["instance_id"]:
+        if stored_id(instance, row.get("id_labels") or ()) == row["instance_id"]:
             sound[row["instance_id"]] = instance
         else:
             found.faults.append(f"The numbers of instance {row['instance']} do not match its id.")

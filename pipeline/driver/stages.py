@@ -3,6 +3,7 @@
 import pyarrow as pa
 
 from ...problems import InputError, Result, Status
+from ...storage.instances import in_pieces
 from ...storage.schema import ENVIRONMENTS
 from ...storage.store import Store
 from ..definition.design import Design
@@ -34,7 +35,8 @@ class Generation:
         raise InputError(f"Every worker that made an instance from {family.source} died. {loss.reason}")
 
     def save(self, chunks: list[Chunk]) -> None:
-        if new := self._catalog.add(pa.concat_tables(chunk.rows for chunk in chunks)):
+        made = pa.concat_tables((chunk.rows for chunk in chunks), promote_options="permissive")
+        for new in in_pieces(self._catalog.add(made)):
             self._store.append("instances", new)
 
     def show(self, cpus: int) -> None:

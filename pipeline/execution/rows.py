@@ -5,8 +5,9 @@ import time
 import pyarrow as pa
 
 from ...problems import Result
+from ...storage.instances import instance_table
 from ...storage.rows import instance_row
-from ...storage.schema import INSTANCES, RUNS
+from ...storage.schema import RUNS
 from ..definition.identity import run_id
 from ..definition.worker_setup import Setup
 from .batches import Batch, Chunk, Parcel
@@ -14,19 +15,21 @@ from .endings import ENDING_COLUMNS, Ending, Heading, ending
 from .environment import environment
 
 _PARCEL_SECONDS = 1.0
+_PARCEL_SETUPS = 4_000_000
 
 
 def make_instances(setup: Setup, parcel: Parcel) -> Chunk:
     """The rows of the parcel's first instances, at least one."""
-    problem, rows = setup.problem(), []
+    problem, rows, setups = setup.problem(), [], 0
     closes = time.monotonic() + _PARCEL_SECONDS
     for number, index in parcel.items.tolist():
         family = parcel.families[number]
         problem.require(instance := family.make(index))
         rows.append(instance_row(instance, family.source, family.recipe_id(index), setup.id_labels))
-        if time.monotonic() > closes:
+        setups += 0 if instance.setup_times is None else instance.setup_times.size
+        if time.monotonic() > closes or setups > _PARCEL_SETUPS:
             break
-    return Chunk(pa.Table.from_pylist(rows, INSTANCES))
+    return Chunk(instance_table(rows))
 
 
 class RunRows:

@@ -114,7 +114,7 @@ def shop(tmp_path):
         tmp_path,
         objectives,
         problem="earliness-tardiness",
-        instances=[{"instance": "shop", "instance_id": instance.id}],
+        instances=[{"instance": "shop", "instance_id": instance.id, "jobs": 3, "job_names": HOSTILE[:3]}],
     )
 
 
