@@ -91,6 +91,8 @@ def _print_estimate(
     from ..pipeline.planning.estimate import estimate
     from ..pipeline.services.ray_cluster import usable_cpus
 
+    for layout in design.layouts:
+        print_text(layout)
     location = store_location(design, out)
     plan, estimates = estimate(design, location, retry_failed, again)
     rows = [

@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -34,9 +35,17 @@ def read_toml(path: Path) -> dict[str, Any]:
     """The file's keys. Paths may have backslashes, and quotes may be a word processor's."""
     data = read_bytes(path)
     try:
-        text, _ = decode(data)
+        text, encoding = decode(data)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    keys = _keys(text, path)
+    if not encoding.startswith("utf") and (word := re.search(r"\w*[^\x00-\x7f]+\w*", str(keys))):
+        doubt = f"Guessed the encoding {encoding}, which gives {word[0]!r}. If that is wrong, save the file as UTF-8."
+        warnings.warn(f"{path.name}: {doubt}", UnicodeWarning, stacklevel=3)
+    return keys
+
+
+def _keys(text: str, path: Path) -> dict[str, Any]:
     try:
         return _parse(text)
     except tomllib.TOMLDecodeError:

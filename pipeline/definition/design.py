@@ -14,6 +14,7 @@ from .campaign import MOST_RUNS, Campaign, inside
 from .families import KEY_DIGITS, Family, Given, load_generator
 from .identity import digest, to_json
 from .own_problems import DefinedProblem
+from .readings import Readings
 from .sources import families_of
 from .variants import Variant
 from .worker_setup import Setup
@@ -28,6 +29,7 @@ class Design:
     Attributes:
         id_labels: The instances' labels that a user's problem reads, and that so tell instances apart.
         notes: What qualifies the ranking. The user is told at the start, and the store keeps them.
+        layouts: How each distinct layout among the instance files was read.
     """
 
     campaign: Campaign
@@ -36,6 +38,7 @@ class Design:
     variants: tuple[Variant, ...]
     id_labels: tuple[str, ...]
     notes: list[str]
+    layouts: list[str]
 
     @property
     def problem(self) -> Problem:
@@ -95,7 +98,8 @@ def resolve(campaign: Campaign, count: int | None = None) -> Design:
     load_generator.cache_clear()
     problem = DefinedProblem.read(campaign.problem, campaign.folder)
     variants, warnings = variants_of(campaign, problem)
-    families, labels, notes = _families(campaign, problem, count)
+    readings = Readings()
+    families, labels, notes = _families(campaign, problem, count, readings)
     runs = sum(family.count for family in families) * sum(len(variant.seeds) for variant in variants)
     if runs > MOST_RUNS:
         raise InputError(
@@ -104,11 +108,12 @@ def resolve(campaign: Campaign, count: int | None = None) -> Design:
     _require_labels(campaign, [variant.label for variant in variants])
     if labels:  # the same recipe then gives another id
         families = [replace(family, key=digest(family.key, labels)[:KEY_DIGITS]) for family in families]
-    return Design(campaign, problem, families, variants, labels, list(dict.fromkeys([*notes, *warnings])))
+    notes = list(dict.fromkeys([*readings.doubts, *notes, *warnings]))
+    return Design(campaign, problem, families, variants, labels, notes, readings.layouts)
 
 
 def _families(
-    campaign: Campaign, defined: DefinedProblem, count: int | None
+    campaign: Campaign, defined: DefinedProblem, count: int | None, readings: Readings
 ) -> tuple[list[Family], tuple[str, ...], list[str]]:
     """The families, the labels that the problem reads, and its notes.
 
@@ -118,7 +123,7 @@ def _families(
     labels, notes = set(), []
     for number, table in enumerate(campaign.instances, 1):
         with inside("instances", number):
-            for place, family in enumerate(families_of(table, campaign.folder, count)):
+            for place, family in enumerate(families_of(table, campaign.folder, count, readings)):
                 if place == 0 or isinstance(family, Given):
                     defined.problem.require(instance := family.make(0))
                     notes += defined.problem.notes(instance)

@@ -12,19 +12,22 @@ from ...generators.generate import generator_names, generator_points
 from ...generators.registry import list_generators
 from ...generators.suites import find_suite, revision
 from ...problems import InputError, Instance, canonical, unknown_name
-from ...storage.files import read_instances
+from ...storage.files import Reading, read_file
 from ...storage.rows import instance_row
 from ...storage.schema import LABEL_COLUMNS
 from .campaign import InstanceTable
 from .families import KEY_DIGITS, Family, FromSuite, Generated, Given, load_generator
 from .identity import digest, grid, is_list
+from .readings import Readings
 
 Item = TypeVar("Item")
 _DEFAULT_SEED = 1
 
 
-def families_of(table: InstanceTable | Instance, folder: Path, count: int | None) -> list[Family]:
-    """`count`, if given, replaces the table's number of instances per class."""
+def families_of(
+    table: InstanceTable | Instance, folder: Path, count: int | None, readings: Readings
+) -> list[Family]:
+    """`count`, if given, replaces the table's number of instances per class. Files are added to `readings`."""
     if isinstance(table, Instance):
         return [_given(table, "python")]
     count = count or table.count
@@ -32,7 +35,10 @@ def families_of(table: InstanceTable | Instance, folder: Path, count: int | None
         return list(_generated(table, table.generator, folder, count or 1))
     if table.suite:
         return list(_first_per_class(_from_suite(table, table.suite), count))
-    return list(_first_per_class(_from_files(table, folder), count))
+    chosen = list(_first_per_class(_from_files(table, folder), count))
+    for path, reading in chosen:
+        readings.add(path, reading)
+    return [_given(reading.instance, path.name) for path, reading in chosen]
 
 
 def _generated(table: InstanceTable, name: str, folder: Path, count: int) -> Iterator[Family]:
@@ -75,13 +81,13 @@ def _from_suite(table: InstanceTable, name: str) -> Iterator[tuple[Hashable, Fam
         yield kind, FromSuite(_key("suite", suite.name, entry, revision()), suite.name, 1, entry)
 
 
-def _from_files(table: InstanceTable, folder: Path) -> Iterator[tuple[Hashable, Family]]:
+def _from_files(table: InstanceTable, folder: Path) -> Iterator[tuple[Hashable, tuple[Path, Reading]]]:
     paths = dict.fromkeys(path for pattern in table.files or () for path in _matches(pattern, folder))
-    read = [(path, instance) for path in paths for instance in read_instances(path, **table.options)]
-    wanted = set(_picked(table.names, [instance.name for _, instance in read]))
-    for path, instance in read:
-        if instance.name in wanted:
-            yield (instance.jobs, instance.machines), _given(instance, path.name)
+    read = [(path, reading) for path in paths for reading in read_file(path, **table.options)]
+    wanted = set(_picked(table.names, [reading.instance.name for _, reading in read]))
+    for path, reading in read:
+        if reading.instance.name in wanted:
+            yield reading.instance.processing_times.shape, (path, reading)
 
 
 def _matches(pattern: str, folder: Path) -> list[Path]:

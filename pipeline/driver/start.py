@@ -2,7 +2,9 @@
 
 import os
 import re
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...problems import InputError
 from ...storage.store import Location, Store
@@ -23,11 +25,12 @@ def prepare(
     for name, value in (("count", count), ("cpus", cpus)):
         if value is not None and not (isinstance(value, int) and value >= 1):
             raise InputError(f"{name} is {value!r}, but must be a whole number from 1.")
-    if not isinstance(campaign, Campaign):
-        campaign = Campaign.read(campaign)
+    with warnings.catch_warnings(record=True, action="always", category=UnicodeWarning) as doubts:
+        campaign = campaign if isinstance(campaign, Campaign) else Campaign.read(campaign)
     if memory_limit is not None:
         campaign = Campaign(**dict(campaign) | {"memory_limit": memory_limit})
-    return resolve(campaign, count)
+    design = resolve(campaign, count)
+    return replace(design, notes=[*(str(doubt.message) for doubt in doubts or ()), *design.notes])
 
 
 def store_location(design: Design, out: Location | None) -> str:
@@ -40,6 +43,8 @@ def start_driver(
     design: Design, out: Location | None, progress: Progress, retry_failed: bool, again: Sequence[str] = ()
 ) -> Driver:
     labels_named(again, design.variants)  # refuse a wrong one before a store is made
+    for layout in design.layouts:
+        progress.say(layout)
     for note in design.notes:
         progress.warn(note)
     store = Store.create(store_location(design, out))

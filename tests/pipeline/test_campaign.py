@@ -23,10 +23,32 @@ def read(tmp_path, data):
     return Campaign.read(tmp_path / "c.toml")
 
 
+@pytest.mark.filterwarnings("ignore::UnicodeWarning")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_any_editor_gives_the_same_campaign(tmp_path, encoding, newline):
     assert read(tmp_path, TEXT.replace("\n", newline).encode(encoding)) == read(tmp_path, TEXT)
+
+
+def test_a_guessed_code_page_is_announced_unless_only_comments_depend_on_it(tmp_path):
+    with pytest.warns(UnicodeWarning, match="cp1252.*café"):
+        read(tmp_path, TEXT.encode("cp1252"))
+    assert "Guessed the encoding" in prepare(tmp_path / "c.toml").notes[0]
+    read(tmp_path, TEXT.replace("café", "cafe").encode("cp1252"))
+    assert prepare(tmp_path / "c.toml").notes == []
+
+
+def test_each_distinct_layout_and_doubt_is_reported_once(tmp_path):
+    for number in range(5):
+        (tmp_path / f"{number}.dat").write_text(f"job,Saw,Mill,Qty,due\nA,{number},2,3,40\nB,4,5,6,70\n")
+    (tmp_path / "n.dat").write_text("3\n2\n50 60 70\n1 2\n3 4\n5 6\n")
+    design = prepare(
+        read(tmp_path, TEXT.partition("generator")[0] + 'files = "*.dat"\n[[algorithms]]\nname = "edd"')
+    )
+    table, naderi = design.layouts
+    assert "0.dat and 4 more files" in table and "machines: Saw, Mill" in table and "Naderi" in naderi
+    (doubt,) = design.notes
+    assert doubt.startswith("0.dat and 4 more files: Ignored 'Qty'")
 
 
 def test_a_word_processors_quotes_and_spaces_are_accepted(tmp_path):
