@@ -46,6 +46,8 @@ class SolvedInstance:
             ["position", *map(str, range(1, instance.jobs + 1))],
             ["job", *(names[job] for job in self.result.sequence)],
         ]
+        if instance.release_dates is not None:
+            columns.append(["release", *times(instance.release_dates)])
         for machine, label in enumerate(machine_labels(instance)):
             if not spans:
                 columns += [

@@ -55,7 +55,9 @@ def command(
     jobs_in: Annotated[str | None, _reading("Where the jobs are.", metavar="rows|columns")] = None,
     column: Annotated[
         list[str] | None,
-        _reading("job, machine, due, earliest, weight or ignore. Repeat for more.", metavar="HEADING=ROLE"),
+        _reading(
+            "job, machine, due, earliest, release, weight or ignore. Repeatable.", metavar="HEADING=ROLE"
+        ),
     ] = None,
     machine_columns: Annotated[
         str | None, _reading("All the machines in order, by heading or by number.", metavar="Saw,Mill")

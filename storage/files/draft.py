@@ -1,5 +1,6 @@
 """From cells whose roles are known to an instance, and an account of how it was read."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
@@ -8,12 +9,19 @@ from typing import Any
 import numpy as np
 
 from ...problems import InputError, Instance, Ints, limits
+from ...problems.fields import CONSTRAINTS
+from ...problems.fields import FIELDS as DECLARED
 from .headings import unit_of
 from .numbers import CLOCK_UNIT, Column, decimal_mark, parse
 from .options import DECIMALS, Options, option
 
-FIELDS = {"due": "due_dates", "earliest": "earliest_due_dates", "weight": "weights"}
-NOUNS = {"due": "due dates", "earliest": "earliest due dates", "weight": "weights"}
+FIELDS = {
+    "due": "due_dates",
+    "earliest": "earliest_due_dates",
+    "release": "release_dates",
+    "weight": "weights",
+}
+NOUNS = {role: name.replace("_", " ") for role, name in FIELDS.items()}
 
 _Numbers = Sequence[int | Decimal]
 
@@ -36,10 +44,15 @@ class Reading:
 
 @dataclass
 class Draft:
-    """An instance as cells of text. `extras` has a column for each role in `FIELDS` that the file gives."""
+    """An instance as cells of text. `extras` has a column for each role in `FIELDS` that the file gives.
+
+    `setups` has a column for each machine, with its matrix row by row. Release dates or setups that are all 0
+    constrain nothing, and are left out.
+    """
 
     machines: list[Column] = field(default_factory=list)
     extras: dict[str, Column] = field(default_factory=dict)
+    setups: list[Column] = field(default_factory=list)
     name: str | None = None
     job_names: Sequence[str] | None = None
     lines: Sequence[int] | None = None
@@ -54,6 +67,8 @@ class Draft:
     def add(self, role: str, column: Column) -> None:
         if role in self.extras:
             raise column.error(0, f"the {NOUNS[role]} are given a second time. Keep one of the two.")
+        if role == "release":
+            column = column._replace(cells=["0" if cell in ("", "-1") else cell for cell in column.cells])
         self.extras[role] = column
 
     def skip(self, where: str, what: str, doubt: str | None = None) -> None:
@@ -68,15 +83,14 @@ class Draft:
         for role, column in self.extras.items():
             if len(column.cells) != self.jobs:
                 raise column.error(0, f"there are {len(column.cells)} {NOUNS[role]} for {self.jobs} jobs.")
-        mark = options.decimal or decimal_mark(
-            [*self.machines, *self.extras.values()], usual_mark, self.doubts
-        )
+        columns = [*self.machines, *self.extras.values(), *self.setups]
+        mark = options.decimal or decimal_mark(columns, usual_mark, self.doubts)
         fields, weight_decimals = self._times(mark, options.round_to), 0
         if weights := self.extras.get("weight"):
             numbers = parse(weights, mark, {})
             if weight_decimals := _decimals([weights], [numbers], options.round_to):
                 self.doubts.append(f"Multiplied the weights by {10**weight_decimals} to make them whole.")
-            fields["weights"] = _scaled(weights, numbers, weight_decimals, 0, limits.WEIGHT)
+            fields["weights"] = _scaled(weights, numbers, weight_decimals, "weights")
         labels = [column.label for column in self.machines]
         instance = Instance(
             lines=self.lines if options.lines is None else options.lines,
@@ -90,20 +104,26 @@ class Draft:
     def _times(self, mark: str, round_to: int | None) -> dict[str, Any]:
         """The arguments of `Instance` that are times, all scaled alike."""
         dates = {role: column for role, column in self.extras.items() if role != "weight"}
-        timed = [*self.machines, *dates.values()]
+        timed = [*self.machines, *dates.values(), *self.setups]
         values = _in_one_unit(timed, mark, self.account)
         if decimals := _decimals(timed, values, round_to):
             self.account.append(f"times have {decimals} decimal{'s' * (decimals > 1)}")
-        parsed = iter(values)
-        times = [_scaled(each, next(parsed), decimals, 0, limits.PROCESSING_TIME) for each in self.machines]
-        fields: dict[str, Any] = {"processing_times": np.column_stack(times), "decimals": decimals}
-        for role, column in dates.items():
-            fields[FIELDS[role]] = _scaled(column, next(parsed), decimals, -limits.HORIZON, limits.HORIZON)
+        names = ["processing_times"] * len(self.machines) + [FIELDS[role] for role in dates]
+        scaled = defaultdict(list)
+        for name, column, numbers in zip(
+            names + ["setup_times"] * len(self.setups), timed, values, strict=True
+        ):
+            scaled[name].append(_scaled(column, numbers, decimals, name))
+        fields: dict[str, Any] = {name: np.concatenate(parts) for name, parts in scaled.items()}
+        fields["processing_times"] = fields["processing_times"].reshape(-1, self.jobs).T
+        if self.setups:
+            fields["setup_times"] = fields["setup_times"].reshape(-1, self.jobs, self.jobs)
         if {"earliest", "due"} <= {*dates} and (
             late := fields["earliest_due_dates"] > fields["due_dates"]
         ).any():
             raise dates["earliest"].error(int(late.argmax()), "the window opens after the job's due date.")
-        return fields
+        kept = {name: array for name, array in fields.items() if name not in CONSTRAINTS or array.any()}
+        return kept | {"decimals": decimals}
 
 
 def _in_one_unit(columns: Sequence[Column], mark: str, account: list[str]) -> Sequence[_Numbers]:
@@ -136,8 +156,8 @@ def _decimals(columns: Sequence[Column], values: Sequence[_Numbers], most: int |
     return decimals if most is None else min(decimals, most)
 
 
-def _scaled(column: Column, numbers: _Numbers, decimals: int, low: int, high: int) -> Ints:
-    scale = 10**decimals
+def _scaled(column: Column, numbers: _Numbers, decimals: int, name: str) -> Ints:
+    scale, low, high = 10**decimals, DECLARED[name].low, DECLARED[name].high
     if min(numbers) * scale < low or max(numbers) * scale > high:
         index = next(index for index, number in enumerate(numbers) if not low <= number * scale <= high)
         if numbers[index] < 0 == low:

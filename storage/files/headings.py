@@ -40,7 +40,7 @@ _ROLES = {
     r"|\b(size|units|pieces|pcs|demand|costs?|price|profit|revenue|value|penalty|slack|tardiness|lateness|earliness"
     r"|completion|makespan|rank|amount|count|volume|pallets|shift|length|width|height|thickness|diameter|mass|temp"
     r"|temperature|pressure|speed|rate|margin|discount|stock|yield|capacity|operators|workers|distance|score"
-    r"|urgency|month|turnover|lead ?time)\b|^(start|end|from|to|date|week|year|seed)( (time|date))?$",
+    r"|urgency|colou?r|weeks?|month|turnover|lead ?time)\b|^(start|end|from|to|date|year|seed)( (time|date))?$",
     "note": rf"^(notes?|comments?|remarks?|description|customer|client|kunde|cliente|status|bemerkung)( ({_ID}))?$",
     "instance": rf"^(instance|problem|scenario)( ({_ID}))?$",
     "lines": r"^(assembly )?lines$",
@@ -69,20 +69,20 @@ _NUMBERED_MACHINE = re.compile(
 _NUMBERED_JOB = re.compile(rf"(?:{_JOB}|j) (\d{{1,9}})")
 _LINE = re.compile(r"(?:.* )?(?:line|linie|linea|linha|ligne|l) (\d+|[a-z])\b.*")
 _TRADE = re.compile(
-    r"\b(cut|saw|drill|mill|turn|lathe|grind|weld|paint|polish|assembl|pack|inspect|test|press|bend|sand|wash|dry"
+    r"\b(cut|saw|drill|mill|turn(?!o)|lathe|grind|weld|paint|polish|assembl|pack|inspect|test|press|bend|sand|wash|dry"
     r"|coat|print|bind|fold|mix|bak|oven|sew|finish|cnc|laser|deburr|stamp|qc|sage|fras|bohr|dreh|pruf|montag"
     r"|schleif|lackier|cort|torn|pint|sold|ensambl)"
 )
 _WORK = re.compile(
-    r"\b(?!(rat|rank|pric|wait|remain|pend|outstand|staff|mann|earn|sav)ing)\w{3,}(ing|ieren)\b"
-    r"|\b(anneal|anodi[sz]|approv|autoclav|bag|bench|blast|bleach|blend|boil|bond|bor|bottl|box|braz|brew|broach|buff"
-    r"|build|calibrat|cap|cast|cell|check|chill|clean|cook|cool|crimp|crush|cur|degreas|design|dip|dispatch|dy|edg|edm"
-    r"|emboss|engrav|etch|extru[ds]|fab|fabricat|ferment|fill|filter|final|fir|fit|forg|form|freez|fry|furnac|galvani[sz]"
+    r"\b(?!(rat|rank|pric|wait|remain|pend|outstand|staff|mann|earn|sav)ing)\w{3,}(ing|ieren|i[sz]e|[lr]ate)\b"
+    r"|\b(anneal|approv|autoclav|bag|bench|blast|bleach|blend|boil|bond|bor|bottl|box|braz|brew|broach|buff"
+    r"|build|cap|cast|cell|check|chill|clean|cook|cool|crimp|crush|cur|degreas|design|dip|dispatch|dy|edg|edm"
+    r"|emboss|engrav|etch|extru[ds]|fab|fabricat|ferment|fill|filter|final|fir|fit|forg|form|freez|fry|furnac"
     r"|glaz|glu|harden|heat|hob|hon|iron|kiln|kit|knead|knit|label|lacquer|laminat|lap|load|mask|melt|mou?ld|pick|plan"
     r"|plasma|plat|prep|prepar|prepress|prim|proof|prov|punch|qa|quality|quench|ream|reflow|repair|review|rework|rins"
     r"|rivet|roast|robot|roll|rough|rout|scan|seal|shap|shear|ship|sinter|slic|slit|smt|aoi|[vh]mc|sort|spin|spray"
-    r"|sterili[sz]|stitch|tap|temper|thread|treat|trim|tumbl|unload|upholst|varnish|veneer|waterjet|weav|weigh|wind|wir"
-    r"|wrap)(e|.?ery?|or|al|ion|ation|ment)?\b"
+    r"|stitch|tap|temper|thread|treat|trim|tumbl|unload|upholst|varnish|veneer|waterjet|weav|weigh|wind|wir"
+    r"|wrap|blister|chamfer|cmm|ict|stencil|strip)(e|.?ery?|or|al|ion|ation|ment)?\b"
     r"|zuschn|schwei|schneid|bieg|stanz|harte|verpack|kontroll|versand|dobl|taladr|fres|empa[qc]|embal|acabado|pulido"
     r"|coupe|soud|peint|usin|perc[ae]g|pliag|control|taglio|sald|vernic"
 )
@@ -92,7 +92,8 @@ _ANSWER = re.compile(
 _PER_MACHINE = re.compile(
     r"((machine|daily|weekly|hourly|hours|minutes|time|total|number|no|of) )*(capacity|kapazitat|capacidad|capacite"
     r"|availab\w+|efficiency|utili[sz]ation|oee|operators?|workers|staff|crew|rate|costs?|speed|shifts?|max|min|maximum"
-    r"|minimum|median|count|(work)?load|set ?up|changeover|downtime|machines|per)( (per|times?|shift|machine|available))*"
+    r"|minimum|median|count|(work)?load|set ?up|changeover|downtime|uptime|machines|per)"
+    r"( (per|times?|shift|machine|available))*"
 )
 
 

@@ -12,6 +12,7 @@ from .headings import names_an_answer, role_of, roles_of, words
 from .numbers import Column, whole
 from .options import Options, option
 from .rows import Row, tidy
+from .setups import attach_setups
 from .shops import are_routes, refuse_label, require_one_route
 from .tabular.tables import read_table
 
@@ -222,10 +223,22 @@ def _add_field(key: str, value: Any, where: str, draft: Draft) -> None:
         _add_names(subject, value, where, draft)
     elif subject == "lines":
         draft.lines = [whole(cell) or 0 for cell in _listed(value, where).cells]
-    elif subject in ("release", "setup") and re.search("[1-9]", str(value)):
-        raise InputError(f"{where}: none of the problems has release dates or setup times. Remove the key.")
+    elif subject == "setup" and re.search("[1-9]", str(value)):
+        attach_setups(_rows(value, where) if _all(value, dict) else list(_nested_rows(value, where)), draft)
     else:
         _add_label(key, value, where, draft)
+
+
+def _nested_rows(value: Any, where: str) -> Iterator[Row]:
+    """The innermost lists, each under the keys that lead to it."""
+    if isinstance(value, dict):
+        for key, each in value.items():
+            yield from (Row(where, [f"setups {key}"]), *_nested_rows(each, f"{where}.{key}"))
+    elif _all(value, list):
+        for index, each in enumerate(value):
+            yield from _nested_rows(each, f"{where}[{index}]")
+    else:
+        yield Row(where, list(_listed(value, where).cells))
 
 
 def _add_names(subject: str, value: Any, where: str, draft: Draft) -> None:

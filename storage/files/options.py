@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ...problems import InputError, unknown_name
 
-ROLES = ("job", "machine", "due", "earliest", "weight", "ignore")
+ROLES = ("job", "machine", "due", "earliest", "release", "weight", "ignore")
 DECIMALS = 6
 
 

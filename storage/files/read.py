@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from .draft import Draft, Reading
 from .json_file import looks_like_json, read_json
 from .options import Options, option
 from .rows import DELIMITERS, Row, split_rows
+from .sections import section_role
 from .shops import refuse_job_shop, refuse_labelled_shop
 from .sized.layouts import read_sized
 from .tabular.tables import read_table
@@ -80,7 +82,9 @@ def _read_workbook(data: bytes, stem: str, options: Options) -> list[Reading]:
     """Each sheet with a table is read. One that cannot be is skipped with a warning, unless it looks the part."""
     sheets = read_sheets(data, options.sheet)
     if len(sheets) > 1:
-        refuse_job_shop([row for name, rows in sheets.items() for row in on_sheet(name, rows)])
+        refuse_job_shop(
+            [row for name, rows in sheets.items() for row in on_sheet(name, _before_setups(rows))]
+        )
     sizes = {name: sum(row.numbers for row in rows) for name, rows in sheets.items()}
     read, skipped = _each_sheet({name: sheets[name] for name in filter(sizes.get, sheets)}, stem, options)
     for name, message in skipped.items():
@@ -125,9 +129,14 @@ def _is_list(instance: Instance) -> bool:
 
 
 def _drafts(rows: Sequence[Row], options: Options) -> list[Draft]:
-    refuse_job_shop(rows)
+    refuse_job_shop(_before_setups(rows))
     refuse_labelled_shop(rows)
     return read_sized(rows, options) or read_table(rows, options)
+
+
+def _before_setups(rows: Sequence[Row]) -> list[Row]:
+    """Short setups can look like routes."""
+    return list(takewhile(lambda row: row.numbers or section_role(row) != "setup", rows))
 
 
 def _finished(drafts: Sequence[Draft], stem: str, options: Options, mark: str) -> list[Reading]:

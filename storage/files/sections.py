@@ -1,4 +1,4 @@
-"""Labelled lists beside the processing times: due dates, weights, lines, a `Reldue` block, or an answer."""
+"""Labelled lists beside the processing times: dates, weights, lines, setups, a `Reldue` block, or an answer."""
 
 import re
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from .draft import FIELDS, NOUNS, Draft
 from .headings import names_an_answer, role_of, words
 from .numbers import Column, counts_up, is_number, is_permutation, whole
 from .rows import Row
+from .setups import attach_setups, pair_columns
 
 
 class Section(NamedTuple):
@@ -33,21 +34,26 @@ def run_together(rows: Sequence[Row]) -> Column:
 
 def section_role(row: Row) -> str | None:
     """The role of the list that starts in this row, with or without numbers after its label."""
-    if row.numeric or len(row.filled) - row.numbers > 4 or (row.numbers and re.search(r"\d", row.filled[0])):
+    if row.numeric or (row.numbers and re.search(r"\d", row.filled[0])):
         return None
     labels = list(takewhile(lambda cell: not is_number(cell), row.filled))
     label, text = " ".join(labels), words(" ".join(labels))
+    if not row.numbers and (role_of(labels[0]) == "setup" or pair_columns(row)):
+        return "setup"
     headings = not row.numbers and any(role_of(each) in (None, "time") for each in labels[1:])
     if headings and text not in ("due dates", "earliest due dates", "release dates", "job weights"):
         return None
-    role = {"d": "due", "w": "weight"}.get(label.rstrip(":= ")) or role_of(label)
-    if role in (*FIELDS, "lines", "release") and len(text.split()) < 5:
+    return _label_role(label, row) if len(row.filled) - row.numbers < 5 else None
+
+
+def _label_role(label: str, row: Row) -> str | None:
+    text = words(label)
+    role = {"d": "due", "w": "weight", "r": "release"}.get(label.rstrip(":= ")) or role_of(label)
+    if role in (*FIELDS, "lines", "setup") and len(text.split()) < 5:
         return role
-    return "reldue" if text == "reldue" else _answer_role(row, text)
-
-
-def _answer_role(row: Row, text: str) -> str | None:
-    """Any lone word with a colon may head an answer, such as the name of the algorithm that gave it."""
+    if text == "reldue":
+        return "reldue"
+    # Any lone word with a colon may head an answer: the name of the algorithm that gave it.
     unknown = re.fullmatch(r"[^\W\d]+ ?:", row.text) and role_of(text) is None
     return "answer" if unknown or names_an_answer(text) else None
 
@@ -64,7 +70,7 @@ def split_sections(rows: Sequence[Row]) -> tuple[list[Row], list[Section]]:
             opens = role == "lines" or current is not main or len(row.cells) not in labelled
         else:
             opens = begun or (role not in (None, "answer") and _heads_a_list(rows, index, len(sections)))
-        if role and opens:
+        if role and opens and not _inside_setups(sections, row, rows[index - 1]):
             sections.append(Section(role, row, current := _after_label(row)))
             continue
         if current is not main and _ends(sections[-1], row, main, begun):
@@ -72,6 +78,11 @@ def split_sections(rows: Sequence[Row]) -> tuple[list[Row], list[Section]]:
         current.append(row)
         begun |= current is main and row.numbers > 0
     return main, sections
+
+
+def _inside_setups(sections: Sequence[Section], row: Row, above: Row) -> bool:
+    """Whether it goes on with a table of setups, whose jobs may have any name."""
+    return [each.role for each in sections[-1:]] == ["setup"] and len(row.filled) > 1 and not above.numeric
 
 
 def _labelled_widths(rows: Sequence[Row], roles: Sequence[str | None]) -> set[int]:
@@ -94,27 +105,37 @@ def _ends(section: Section, row: Row, main: Sequence[Row], begun: bool) -> bool:
     """Whether the times begin or go on in this row."""
     if (section.heading.numbers and not begun) or (section.rows and not row.numbers and not main):
         return True
-    return not row.numeric and (section.role == "answer" or role_of(row.filled[0]) == "time")
+    timed = role_of(row.filled[0]) == "time"
+    return not row.numeric and (section.role == "answer" or (timed and section.role != "setup"))
 
 
 def attach(sections: Sequence[Section], draft: Draft) -> None:
     """Add the lists to a draft that has its machines."""
+    setups = []
     for role, heading, rows in sections:
-        names = (draft.job_names or ()) if len(rows) <= draft.jobs else ()
-        rows = [row for row in rows if row.numbers or row.cell(0) in names]
-        if role == "answer":
+        if role == "setup":
+            setups += [heading, *rows[heading.numbers > 0 :]]
+        elif role == "answer":
             _skip_answer(heading, rows, draft)
-        elif not rows:
-            raise InputError(f"{heading.where}: no numbers follow {heading.text[:40]!r}.")
-        elif role == "reldue":
-            _attach_reldue(heading, rows, draft)
-        elif role == "lines":
-            draft.lines = [whole(cell) or 0 for cell in run_together(rows).cells]
-        elif role == "release":
-            _require_no_releases(_keyed(rows, draft) or run_together(rows))
         else:
-            draft.add(role, _keyed(rows, draft) or run_together(rows))
-            draft.account.append(f"{NOUNS[role]}: from {heading.where}")
+            _attach_list(role, heading, rows, draft)
+    if any(row.numbers for row in setups):
+        attach_setups(setups, draft)
+    elif setups:
+        draft.skip(setups[0].where, "a remark")
+
+
+def _attach_list(role: str, heading: Row, rows: list[Row], draft: Draft) -> None:
+    names = (draft.job_names or ()) if len(rows) <= draft.jobs else ()
+    if not (rows := [row for row in rows if row.numbers or row.cell(0) in names]):
+        raise InputError(f"{heading.where}: no numbers follow {heading.text[:40]!r}.")
+    if role == "reldue":
+        _attach_reldue(heading, rows, draft)
+    elif role == "lines":
+        draft.lines = [whole(cell) or 0 for cell in run_together(rows).cells]
+    else:
+        draft.add(role, _keyed(rows, draft) or run_together(rows))
+        draft.account.append(f"{NOUNS[role]}: from {heading.where}")
 
 
 def _skip_answer(heading: Row, rows: Sequence[Row], draft: Draft) -> None:
@@ -154,18 +175,11 @@ def _attach_reldue(heading: Row, rows: Sequence[Row], draft: Draft) -> None:
             f"{heading.where}: Reldue needs 4 numbers for each of {draft.jobs} jobs; found {found}."
         )
     release, due, early, weight = (block.select(range(start, len(block.cells), 4)) for start in range(4))
-    _require_no_releases(release)
-    draft.add("due", due)
+    draft.add("release", release)
+    if set(due.cells) != {"-1"} or draft.jobs < 4:  # a few jobs may all be due at -1
+        draft.add("due", due)
     if set(weight.cells) != {"-1"}:
         draft.add("weight", weight)
     if not set(early.cells) <= {"-1", "0", "1"}:
         draft.doubts.append("Ignored the earliness weights in the third column of Reldue.")
-    draft.account.append(f"due dates and weights: the Reldue block at {heading.where}")
-
-
-def _require_no_releases(column: Column) -> None:
-    for index, cell in enumerate(column.cells):
-        if cell != "-1" and whole(cell) != 0:
-            raise column.error(
-                index, f"{cell} is a release date, and none of the problems has those. Set it to 0."
-            )
+    draft.account.append(f"dates and weights: the Reldue block at {heading.where}")

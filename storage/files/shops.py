@@ -43,6 +43,9 @@ def require_one_route(routes: Sequence[Sequence[str]], place: Callable[[int], st
 
 def refuse_job_shop(rows: Sequence[Row]) -> None:
     """Look for routes between the times, or in a block beside them. `left` skips a column of job names."""
+    visits = {row.where: route for row in rows if len(route := re.findall(r"\bM\d+", row.text)) > 1}
+    if len(visits) > 2 and are_routes(list(visits.values())):  # cells such as "M2 (14)"
+        require_one_route(list(visits.values()), list(visits).__getitem__)
     data = [row for row in rows if row.numbers > 1]
     for left in (0, 1):
         _refuse_routes(data, data, slice(left, None, 2))

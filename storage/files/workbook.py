@@ -10,6 +10,7 @@ from ...problems import InputError, unknown_name
 from .draft import FIELDS
 from .headings import role_of
 from .rows import CELLS, Row, split_rows, tidy
+from .setups import pair_columns
 from .text import FILE_BYTES
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ _ERRORS = {
 
 
 def read_sheets(data: bytes, wanted: str | int | None) -> dict[str, list[Row]]:
-    """The wanted sheet, or else every visible one. A sheet named like "Due dates" joins the one before it."""
+    """The wanted sheet, or else every visible one. A sheet named like "Due dates" joins the table before it."""
     try:
         sheets = _load(data, wanted)
     except (InputError, KeyboardInterrupt, MemoryError):
@@ -36,14 +37,26 @@ def read_sheets(data: bytes, wanted: str | int | None) -> dict[str, list[Row]]:
         reason = str(error).partition("\n")[0][:100]
         remedy = "Save it again as .xlsx without a password, or as CSV."
         raise InputError(f"Cannot open this as a workbook ({reason}). {remedy}") from None
-    joined: dict[str, list[Row]] = {}
-    for name, rows in sheets.items():
-        if joined and rows and role_of(name) in FIELDS:
-            listed = [row for row in on_sheet(name, rows) if row.numbers]
-            joined[next(reversed(joined))] += [Row(f"sheet {name!r}", [name]), *listed]
-        elif rows:
-            joined[name] = rows
+    lists = {name: listed for name, rows in sheets.items() if (listed := _as_list(name, rows))}
+    joined = {name: rows for name, rows in sheets.items() if name not in lists}
+    tables = [name for name, rows in joined.items() if any(row.numbers for row in rows)]
+    if not tables:
+        return sheets
+    table = tables[0]
+    for name in sheets:
+        table = name if name in tables else table
+        joined[table] += lists.get(name, [])
     return joined
+
+
+def _as_list(name: str, rows: list[Row]) -> list[Row]:
+    """The sheet's rows under a label, if it holds dates, weights or setups."""
+    where, role = f"sheet {name!r}", role_of(name)
+    tabled = any(row.numbers > 1 for row in rows) or name.endswith("setup_times")  # "Setup" may hold settings
+    if any(map(pair_columns, rows[:3])) or (role == "setup" and tabled):
+        return [Row(where, [f"setups {name}"]), *on_sheet(name, rows)]
+    listed = [row for row in on_sheet(name, rows) if row.numbers] if role in FIELDS else []
+    return [Row(where, [name]), *listed] if listed else []
 
 
 def on_sheet(name: str, rows: list[Row]) -> list[Row]:

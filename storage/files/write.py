@@ -12,7 +12,7 @@ from ...problems import InputError, Instance, Ints, canonical, unknown_name
 from .draft import FIELDS
 
 MATRIX_REMARK = "# a row per job follows the size"  # ends a matrix whose numbers alone leave that open
-_EVERYTHING = (*FIELDS.values(), "lines")
+_EVERYTHING = (*FIELDS.values(), "lines", "setup_times")
 
 
 class FileFormat(NamedTuple):
@@ -52,6 +52,35 @@ def _present(instance: Instance) -> list[str]:
     return [name for name in given if name != "weights" or (instance.weights != 1).any()]
 
 
+def _lists(instance: Instance) -> list[str]:
+    return [name for name in _present(instance) if name != "setup_times"]
+
+
+def _setups(instance: Instance) -> list[list[list[str]]]:
+    return [] if instance.setup_times is None else [_times(instance, each) for each in instance.setup_times]
+
+
+def _setup_block(instance: Instance, label: str = "SSD") -> list[list[str]]:
+    rows = [row for machine, each in enumerate(_setups(instance)) for row in ([f"M{machine}"], *each)]
+    return [[label], *rows] if rows else []
+
+
+def _setup_tables(instance: Instance) -> list[list[str]]:
+    """A matrix for each machine, with the job before down the side."""
+    rows, jobs = [], job_labels(instance)
+    for machine, matrix in zip(_headings(instance), _setups(instance), strict=False):
+        rows += [
+            [],
+            [f"setups on {machine}", *jobs],
+            *([job, *row] for job, row in zip(jobs, matrix, strict=True)),
+        ]
+    return rows
+
+
+def _headings(instance: Instance) -> list[str]:
+    return machine_labels(instance.replace(machine_names=None) if instance.lines else instance)
+
+
 def _texts(instance: Instance, name: str) -> list[str]:
     values = getattr(instance, name)
     return [in_units(int(value), instance.decimals if name.endswith("dates") else 0) for value in values]
@@ -67,17 +96,17 @@ def _text(rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def _table(instance: Instance) -> list[list[str]]:
-    names = [name for name in _present(instance) if name != "lines"]
-    labels = machine_labels(instance.replace(machine_names=None) if instance.lines else instance)
+    names = [name for name in _lists(instance) if name != "lines"]
     extras = [_texts(instance, name) for name in names]
     rows = zip(job_labels(instance), _times(instance), *extras, strict=True)
-    header = ["job", *labels, *(name[:-1] for name in names)]
+    header = ["job", *_headings(instance), *(name[:-1] for name in names)]
     return [header, *([job, *times, *rest] for job, times, *rest in rows)]
 
 
 def _delimited(delimiter: str, instances: Sequence[Instance]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(_table(instances[0]))
+    text, setups = io.StringIO(), _setup_tables(instances[0])
+    rows = _table(instances[0]) + [[], ["setup_times"]] * bool(setups) + setups
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()
 
 
@@ -88,12 +117,16 @@ def _workbook(instances: Sequence[Instance]) -> bytes:
     settings = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(file, settings) as book:
         for number, instance in enumerate(instances, 1):
-            sheet = book.add_worksheet(str(number))
-            header, *rows = _table(instance)
-            sheet.write_row(0, 0, header)
-            for row, (job, *numbers) in enumerate(rows, 1):
-                sheet.write_row(row, 0, [job, *map(float, numbers)])
+            _fill(book.add_worksheet(str(number)), _table(instance))
+            if instance.setup_times is not None:
+                _fill(book.add_worksheet(f"{number} setup_times"), _setup_tables(instance)[1:])
     return file.getvalue()
+
+
+def _fill(sheet: Any, rows: Sequence[list[str]]) -> None:
+    """The first row and each after an empty one are headings."""
+    for index, row in enumerate(rows):
+        sheet.write_row(index, 0, [*row[:1], *map(float, row[1:])] if index and rows[index - 1] else row)
 
 
 def _json(instances: Sequence[Instance]) -> bytes:
@@ -106,7 +139,9 @@ def _json(instances: Sequence[Instance]) -> bytes:
         labels |= {"factors": dict(instance.factors), "best_known": dict(instance.best_known)}
         texts = {name: json.dumps(value, ensure_ascii=False) for name, value in labels.items() if value}
         texts["processing_times"] = "[\n    " + ",\n    ".join(map(listed, _times(instance))) + "\n  ]"
-        texts |= {name: listed(_texts(instance, name)) for name in _present(instance)}
+        texts |= {name: listed(_texts(instance, name)) for name in _lists(instance)}
+        if setups := [listed(map(listed, matrix)) for matrix in _setups(instance)]:
+            texts["setup_times"] = "[\n    " + ",\n    ".join(setups) + "\n  ]"
         return "{\n" + ",\n".join(f'  "{name}": {text}' for name, text in texts.items()) + "\n}"
 
     objects = list(map(fields, instances))
@@ -115,9 +150,10 @@ def _json(instances: Sequence[Instance]) -> bytes:
 
 def _matrix(instances: Sequence[Instance]) -> bytes:
     (instance,) = instances
-    lists = ([name, *_texts(instance, name)] for name in _present(instance))
+    lists = ([name, *_texts(instance, name)] for name in _lists(instance))
+    setups = _setup_block(instance, "setup_times")
     remark = [[MATRIX_REMARK]] * (instance.jobs <= instance.machines or instance.machines == 2)
-    return _text([[instance.jobs, instance.machines], *_times(instance), *lists, *remark])
+    return _text([[instance.jobs, instance.machines], *_times(instance), *lists, *setups, *remark])
 
 
 def _taillard(instances: Sequence[Instance]) -> bytes:
@@ -136,6 +172,10 @@ def _pairs(instances: Sequence[Instance]) -> bytes:
     return _text([[instance.jobs, instance.machines], *rows])
 
 
+def _vrf(instances: Sequence[Instance]) -> bytes:
+    return _pairs(instances) + _text(_setup_block(instances[0]))
+
+
 def _orlib(instances: Sequence[Instance]) -> bytes:
     rule = ["+" * 29]
     titles = (_text([rule, ["instance", re.sub(r"\s+", "_", each.name)], rule]) for each in instances)
@@ -150,14 +190,21 @@ def _due_dates(instance: Instance, format: str) -> list[str]:
 
 def _reldue(instances: Sequence[Instance]) -> bytes:
     (instance,) = instances
-    pairs = zip(_due_dates(instance, "reldue"), instance.weights, strict=True)
-    rows = ([-1, due, -1, weight] for due, weight in pairs)
-    return _pairs(instances) + _text([["Reldue"], *rows])
+    releases = ["-1"] * instance.jobs if instance.release_dates is None else _texts(instance, "release_dates")
+    jobs = zip(releases, _due_dates(instance, "reldue"), instance.weights, strict=True)
+    return _vrf(instances) + _text(
+        [["Reldue"], *([release, due, -1, weight] for release, due, weight in jobs)]
+    )
 
 
 def _naderi(instances: Sequence[Instance]) -> bytes:
+    """One job's setups need a label, or they could be taken for its due date."""
     (instance,) = instances
-    return _text([[instance.jobs], [instance.machines], _due_dates(instance, "naderi"), *_times(instance)])
+    setups = (
+        [row for each in _setups(instance) for row in each] if instance.jobs > 1 else _setup_block(instance)
+    )
+    due = [] if setups and instance.due_dates is None else [_due_dates(instance, "naderi")]
+    return _text([[instance.jobs], [instance.machines], *due, *_times(instance), *setups])
 
 
 FORMATS = {
@@ -168,9 +215,9 @@ FORMATS = {
     "matrix": FileFormat(".txt", _matrix, _EVERYTHING),
     "taillard": FileFormat(".txt", _taillard, several=True),
     "orlib": FileFormat(".txt", _orlib, several=True),
-    "vrf": FileFormat(".txt", _pairs),
-    "reldue": FileFormat(".txt", _reldue, ("due_dates", "weights")),
-    "naderi": FileFormat(".txt", _naderi, ("due_dates",)),
+    "vrf": FileFormat(".txt", _vrf, ("setup_times",)),
+    "reldue": FileFormat(".txt", _reldue, ("due_dates", "weights", "release_dates", "setup_times")),
+    "naderi": FileFormat(".txt", _naderi, ("due_dates", "setup_times")),
 }
 
 

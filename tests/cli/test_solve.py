@@ -52,3 +52,12 @@ def test_list_names_everything():
 def test_help_loads_nothing_heavy():
     script = "import sys, shopbench.cli as cli; cli.build_app(); print({'numpy', 'polars', 'ray'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_options_settle_columns_and_footers_and_release_dates_are_shown(tmp_path):
+    (tmp_path / "plan.csv").write_text("job,Saw,Bay,Mill,In\nAxle,4,7,2,0\nCover,3,8,5,6\nLimit,9,9,9,9\n")
+    options = ["--machine-columns", "Saw, Mill", "--footer", 1, "--column", "In=release"]
+    (tmp_path / "mine.py").write_text("def given(instance):\n    return [0, 1]\n")
+    done = shopbench("solve", "plan.csv", "-p", "makespan", "-a", "mine.py:given", *options, cwd=tmp_path)
+    assert "Warning" not in done.stderr
+    assert done.stdout.splitlines()[2].split() == ["2", "Cover", "6", "6-9", "9-14", "14"], done

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
 from ....problems import InputError, limits
@@ -10,7 +11,8 @@ from ..headings import is_known, role_of
 from ..numbers import counts_up, is_number, whole
 from ..options import Options
 from ..rows import Row
-from ..sections import attach, run_together, section_role, split_sections
+from ..sections import Section, attach, run_together, section_role, split_sections
+from ..shops import are_routes, require_one_route
 from ..tabular.tables import read_table
 from .matrix import Size, read_matrix, refuse_counts
 
@@ -23,6 +25,7 @@ _TITLES = re.compile(
     rf"\W*(?:(?P<jobs>{_JOBS})\W+{_MACHINES}|{_MACHINES}\W+{_JOBS})\b(?P<seed>.*seed)?\D*", re.IGNORECASE
 )
 _SEED = 10**5  # a larger third number marks Taillard's size line without its title
+_CASE = re.compile(r"(case|data|example|problem|test)\W+\d+", re.IGNORECASE)
 _NAME = re.compile(r"instance:? (\S+)", re.IGNORECASE)
 
 
@@ -50,25 +53,31 @@ def read_sized(rows: Sequence[Row], options: Options) -> list[Draft] | None:
 
 
 def _is_prose(row: Row) -> bool:
-    return 2 * row.numbers < len(row.filled) or _NAME.fullmatch(row.text) is not None
+    return 2 * row.numbers < len(row.filled) or bool(_NAME.fullmatch(row.text) or _CASE.fullmatch(row.text))
 
 
 def _starts(rows: Sequence[Row]) -> Iterator[_Start]:
     """Each size in turn. Another can only follow once the last one's times are all there."""
-    index, owed, begun = 0, 0, False
+    index, owed, setups = 0, 0, 0  # `setups` is how many the latest instance may have
     while index < len(rows):
         row = rows[index]
-        if start := _size_at(rows, index, begun) if owed <= 0 or _titles(rows, index) else None:
+        if start := _size_at(rows, index, setups > 0) if owed <= 0 or _titles(rows, index) else None:
             try:
                 limits.require_size(start.size.jobs, start.size.machines)
             except InputError as error:
                 raise InputError(f"{row.where}: {error}") from None
             yield start
-            index, owed, begun = start.body, _owed(rows[start.body : start.body + 1], start.size), True
+            index, owed = start.body, _owed(rows[start.body : start.body + 1], start.size)
+            setups = start.size.machines * start.size.jobs**2
             continue
-        if not begun and (row.numeric or row.numbers > max(2, len(row.filled) // 2) or _is_header(row)):
+        if not setups and _begins_table(row):
             return
-        index, owed = index + 1, 0 if not row.numeric and _NAME.fullmatch(row.text) else owed - row.numbers
+        owed = setups if section_role(row) == "setup" else owed - row.numbers
+        index, owed = index + 1, 0 if not row.numeric and _NAME.fullmatch(row.text) else owed
+
+
+def _begins_table(row: Row) -> bool:
+    return row.numeric or row.numbers > max(2, len(row.filled) // 2) or _is_header(row)
 
 
 def _owed(following: Sequence[Row], size: Size) -> int:
@@ -146,14 +155,10 @@ def _later(size: Size, widths: list[int], above: Row) -> Size | None:
 
 def _counted(rows: Sequence[Row], size: Size, width: int) -> bool:
     """Whether the numbers up to the next words are as many as the size asks for, as times or as pairs."""
-    total = 0
-    for row in rows:
-        if row.numeric:
-            total += row.numbers
-        elif total:
-            break
-    cells = size.jobs * size.machines
-    return total in (cells, cells + size.jobs) or (total == 2 * cells and width == 2 * size.machines)
+    numeric = takewhile(lambda row: row.numeric, dropwhile(lambda row: not row.numeric, rows))
+    total, cells = sum(row.numbers for row in numeric), size.jobs * size.machines
+    paired = total == 2 * cells and width == 2 * size.machines
+    return paired or total in (cells, cells + size.jobs, cells * (1 + size.jobs))
 
 
 def _stated_size(rows: Sequence[Row], index: int) -> _Start | None:
@@ -172,6 +177,9 @@ def _instance(rows: Sequence[Row], size: Size, options: Options) -> Draft:
     main, sections = split_sections(rows)
     while main and not main[0].numbers and not _is_header(main[0]) and all(row.numeric for row in main[1:3]):
         main = main[1:]  # "processing times:"
+    main = _without_routes(main, size.jobs)
+    if start := _setups_start(main, size):
+        main, sections = main[:start], [Section("setup", main[start], main[start:]), *sections]
     refuse_counts(main, size)
     if main and (options.columns or options.machine_columns or _is_table(main, size)):
         draft, *others = read_table(main, options, size[:2])
@@ -181,6 +189,22 @@ def _instance(rows: Sequence[Row], size: Size, options: Options) -> Draft:
         draft = read_matrix(main, size, options)
     attach(sections, draft)
     return draft
+
+
+def _without_routes(rows: list[Row], jobs: int) -> list[Row]:
+    """Taillard's job shops end in a block "Machines". In a flow shop it is 1, 2, 3 for every job."""
+    if len(rows) <= jobs + 1 or role_of(rows[-jobs - 1].text) != "machine":
+        return rows
+    if are_routes(routes := [row.filled for row in rows[-jobs:]]):
+        require_one_route(routes, lambda job: rows[job - jobs].where)
+    return rows[: -jobs - 1] if all(map(counts_up, routes)) else rows
+
+
+def _setups_start(rows: Sequence[Row], size: Size) -> int | None:
+    """Naderi's files go on without a label: a square matrix for each machine."""
+    start = len(rows) - size.jobs * size.machines
+    fits = size.jobs > 1 and start in (size.jobs, size.jobs + 1, size.machines)
+    return start if fits and all(row.numbers == len(row.cells) == size.jobs for row in rows[start:]) else None
 
 
 def _is_table(rows: Sequence[Row], size: Size) -> bool:

@@ -34,19 +34,30 @@ class Size(NamedTuple):
 def refuse_counts(rows: Sequence[Row], size: Size) -> None:
     """Name the shop whose file has a count of factories, or of machines per stage, before the times."""
     jobs, machines, widths = size.jobs, size.machines, [len(row.filled) for row in rows]
-    if len(size.further) == 1 and 1 < (third := size.further[0]) <= _FACTORIES and not size.by_machine:
-        if widths[:1] == [2 * third] and machines > third and is_permutation(rows[0].filled[::2]):
-            raise InputError(f"{size.where}: {machines} over {third} {HYBRID}")
-        raise InputError(f"{size.where}: {third} {DISTRIBUTED}")
-    if min(jobs, machines) > 1 and widths[1:] in (
-        [machines] * jobs,
-        [2 * machines] * jobs,
-        [jobs] * machines,
-    ):
+    _refuse_third_count(rows, size)
+    shapes = ([machines] * jobs, [2 * machines] * jobs, [jobs] * machines)
+    if min(jobs, machines) > 1 and any(widths[1:][-len(shape) :] == shape for shape in shapes):
         if 1 < (whole(rows[0].text) or 0) <= _FACTORIES:
             raise InputError(f"{rows[0].where}: the lone number {rows[0].text} {DISTRIBUTED}")
-        if widths[0] == machines and counts_machines(rows[0].filled) and {*widths} != {jobs}:
+        if (
+            widths[0] == machines
+            and {*widths} != {jobs}
+            and widths[1:] in shapes
+            and counts_machines(rows[0].filled)
+        ):
             raise InputError(f"{rows[0].where} {HYBRID}")
+
+
+def _refuse_third_count(rows: Sequence[Row], size: Size) -> None:
+    if len(size.further) == 1 and 1 < (third := size.further[0]) <= _FACTORIES and not size.by_machine:
+        if (
+            size.machines > third
+            and rows
+            and len(rows[0].filled) == 2 * third
+            and counts_up(rows[0].filled[::2])
+        ):
+            raise InputError(f"{size.where}: {size.machines} over {third} {HYBRID}")
+        raise InputError(f"{size.where}: {third} {DISTRIBUTED}")
 
 
 def read_matrix(rows: Sequence[Row], size: Size, options: Options) -> Draft:

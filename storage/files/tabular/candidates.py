@@ -41,8 +41,9 @@ class Candidate:
         self.numbers = len(self.cells) if plain(self.cells) else sum(map(is_number, self.cells))
         self.distinct = len(set(self.cells)) == len(self.cells)
         self.outright = self.heading in FIELDS and is_outright(self.label, self.heading or "")
+        # What "Cell 1" and "Cell 2" share, or A and B, or words with one ending in another language.
         stem = re.sub(r"\d+|\b[a-z]$", "#", text := words(self.label))
-        self.family = stem if stem != text else text[-3:]  # shared by "Cell 1" and "Cell 2", or A and B
+        self.family = stem if stem != text else re.sub(r".*(en$|[^i]..$)|.*", r"\1", text)
 
     @property
     def role(self) -> str | None:

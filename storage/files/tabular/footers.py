@@ -48,7 +48,7 @@ def without_footers(columns: list[Column], draft: Draft) -> list[Column]:
 
 def _odd_tail(columns: list[Column], draft: Draft) -> list[int]:
     count, dropped = len(columns[0].cells), []
-    for jobs in range(max(3, count - _TAIL, (count + 1) // 2), count):
+    for jobs in range(max(2, count - _TAIL, (count + 1) // 2), count):
         signs = {row: _signs(columns, jobs, row) for row in range(jobs, count)}
         if all(map(any, signs.values())):
             for row, (values, form) in signs.items():
@@ -95,12 +95,14 @@ def _odd_values(columns: Sequence[Column], jobs: int, row: int) -> str:
         return ""
     above = np.array([[roughly(cell) for cell in each.cells[: min(jobs, 500)]] for each in columns]).T
     own, means = np.array([roughly(each.cells[row]) for each in columns]), above.mean(axis=0)
-    varied = len(columns) > 2 and above.max() > 9 and not (above == own).all(axis=1).any()
+    varied = min(above.shape) > 2 and above.max() > 9 and not (above == own).all(axis=1).any()
     summaries = (means, above.max(axis=0), above.min(axis=0))
+    most = len(columns) / 2 if jobs > 2 else max(2, len(columns) - 1)
+    factor = 10 if jobs == 2 else 2.5 if own.max() < 1.25 * own.min() else 4  # machines' figures are alike
     signs = {
-        "it is the sum of the rows above": (np.isclose(own, above.sum(axis=0)) & (own > 0)).mean() > 0.5,
+        "it is the sum of the rows above": (np.isclose(own, above.sum(axis=0)) & (own > 0)).sum() > most,
         "it summarises the rows above": varied and any((abs(own - each) <= 0.5).all() for each in summaries),
-        "its values are far larger than the jobs'": (own > 4 * above.max(axis=0)).all(),
+        "its values are far larger than the jobs'": (own > factor * above.max(axis=0)).all(),
         "its values are far smaller than the jobs'": varied
         and (own < np.minimum(means / 4, above.min())).all(),
     }

@@ -195,6 +195,6 @@ def _without_footnotes(body: list[Row], draft: Draft) -> list[Row]:
         closing = re.match(r"\W*(end|eof|notes?|source|total)\b|[*(]|.*:", last.text, re.IGNORECASE)
         if length(last) <= longest_name and len(last.cells) in (1, len(body[0].cells)) and not closing:
             break
-        numbers = sum(map(is_number, re.split(r"[\s,;]+", body.pop().text)))
+        numbers = len(re.findall(r"(?<![\w.:/-])\d+(?![.:/-]\d+[.:/-])", body.pop().text))
         draft.skip(last.where, "a footnote", repr(last.text[:60]) if numbers > 1 else None)
     return body

@@ -50,7 +50,7 @@ def _carried(
     table.append(
         column.select([max(route.values(), key=column.cells.__getitem__) for route in routes.values()])
     )
-    return {} if role in ("setup", "figure", "release") else {len(table) - 1: "ignore"}
+    return {} if role in ("setup", "figure") else {len(table) - 1: "ignore"}
 
 
 def _headed(columns: Sequence[Column], roles: Sequence[str | None]) -> _Parts | None:

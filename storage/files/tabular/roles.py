@@ -14,6 +14,7 @@ from ..shops import are_routes, require_one_route
 from .candidates import Candidate, Verdict
 
 _DAY = re.compile(r"20[0-4]\d(0[1-9]|1[0-2])[0-3]\d|4[2-9]\d{3}([.,]\d+)?")  # 20270310, or a workbook's 46450
+_ALSO_A_THING = re.compile("box|buffer|cell|finish|form|kit|label|load|mou?ld|plan|roll|route")
 _ALSO_A_DATE = re.compile(r"\b(finish|ship|dispatch|d)\b|^(col|unnamed|field)")
 
 
@@ -35,8 +36,9 @@ def _plain_heading(each: Candidate) -> Verdict | None:
         return Verdict("ignore", "it is empty")
     if each.heading in ("job", "reference"):
         return Verdict("job", "it holds names or reference numbers")
-    if each.heading in ("setup", "release"):
-        raise each.column.error(0, f"none of the problems has release dates or setup times. {each.remedy}")
+    if each.heading == "setup":
+        how = "setup times go in a table of their own, headed from, to and the machines; or add them to the times"
+        raise each.column.error(0, f"{how}. {each.remedy}")
     if each.heading in ("machine", "step") and each.numbers:
         raise each.column.error(0, "a row per operation needs columns headed job, machine and duration.")
     return None
@@ -80,7 +82,7 @@ def _keyword_among_words(each: Candidate) -> Verdict | None:
     """A heading such as "Packing & delivery", "Delivery zone" or "Order qty"."""
     if each.outright or each.heading not in (*FIELDS, "figure"):
         return None
-    short = each.heading == "due" and each.size < 1.5 * each.work.mean()
+    short = each.heading in ("due", "release") and each.size < 1.5 * each.work.mean()
     stage = names_work(each.label.split()[-1]) or (short and names_work(each.label))
     if stage and not each.options.machine_columns:
         return Verdict("machine", "its heading may also mean something else", sure=False)
@@ -191,16 +193,21 @@ def _odd_heading(each: Candidate) -> Verdict | None:
     if each.outright:
         return None
     peers = each.peers
-    named = [c.index for c in peers if c.named]
-    outside = len(named) >= max(2, len(peers) / 2) and not named[0] < each.index < named[-1]
     doubts: dict[str, object] = {
-        "its heading is a plural, like that of a count": _plural(each)
-        and peers
-        and not any(map(_plural, peers)),
+        "its heading is a plural, as a count's is": _plural(each) and peers and not any(map(_plural, peers)),
         "its heading names no machine": each.heading and not all(c.heading or not c.label for c in peers),
-        "its heading is unlike the other machines'": outside and not (each.named or unit_of(each.label)),
+        "its heading is unlike the other machines'": not unit_of(each.label) and _unlike(each, peers),
     }
     return _doubted("machine", doubts) or Verdict("machine", "it holds times")
+
+
+def _unlike(each: Candidate, peers: list[Candidate]) -> bool:
+    """A mere noun among words like "Cutting", or an unknown word outside a run of known ones."""
+    gerunds = sum(words(c.label).endswith("ing") for c in peers)
+    if gerunds >= max(2, 0.6 * len(peers)):
+        return not each.named or _ALSO_A_THING.fullmatch(words(each.label)) is not None
+    named = [c.index for c in peers if c.named]
+    return not each.named and len(named) >= max(2, 0.6 * len(peers)) and not named[0] < each.index < named[-1]
 
 
 def _plural(each: Candidate) -> bool:

@@ -55,6 +55,7 @@ READ = {
     "bound in the size line": ("4 3 97\n" + PAIRS, PLAIN),
     "index, due date, times": ("4\n3\n555123\n" + jobs("{i}\n{d}\n{a} {b} {c}"), DATED),
     "answer": ("data.7:\n4 3\n" + MATRIX + "\nneh:\n97\n4 2 1 3\n", PLAIN),
+    "one route for all": ("4 3\nTimes\n" + MATRIX + "Machines\n" + "1 2 3\n" * 4, PLAIN),
     "h:mm": (HEAD + "\n" + jobs("{n},0:{a:02},0:{b:02},0:{c:02}"), PLAIN),
     "h:mm:ss": (HEAD + "\n" + jobs("{n},0:00:{a:02},0:00:{b:02},0:00:{c:02}"), PLAIN),
     "h:mm cells": (
@@ -90,6 +91,12 @@ DOUBTED = [
     ),
     (plus("Lot qty", 20, 12, 40, 8), "Ignored 'Lot qty'", LISTED, PLAIN),
     (plus("Gauge", 20, 12, 40, 8), "unlike the other machines", LISTED, PLAIN),
+    (
+        "Part,Sawing,Bay,Milling,Painting\n" + jobs("{n},{a},1{b},{b},{c}"),
+        "'Bay' for a machine",
+        {"machine_columns": [2, 4, 5]},
+        PLAIN,
+    ),
     (plus("Welds", 20, 12, 40, 8), "plural", LISTED, PLAIN),
     (plus("Ticket", 51007, 51950, 50112, 51333), "reference numbers", LISTED, PLAIN),
     (plus("Booked", 20270310, 20270310, 20270401, 20270302), "dates", LISTED, PLAIN),
@@ -134,6 +141,7 @@ REFUSED = [
     (json.dumps({"times": TIMES, "machines": [2, 1, 2]}), "hybrid"),
     ("4 3\n" + PAIRS + "NOIDLE\n1\n0 1 1\n", "line 6.*no-idle"),
     ("4 3\nTimes\n" + MATRIX + "Machines\n" + ROUTES, "line 9.*job shop"),
+    ("Job,First,Then\nA,M1 (4),M2 (9)\nB,M2 (6),M1 (3)\nC,M1 (7),M2 (2)\n", "line 3.*job shop"),
     (MATRIX + ROUTES, "job shop"),
     (workbook(Times=ROWS, Order=ROUTES.replace(" ", ",")), "sheet 'Order'.*job shop"),
     (workbook(Times=ROWS, Order="a,X,Y,Z\nb,Y,X,Z\nc,X,Y,Z\nd,Z,Y,X"), "job shop"),
@@ -280,8 +288,6 @@ def test_shared_misreads_give_what_is_expected():
     folder = SHARED / "inputs/misread"
     for name, expected in json.loads((folder / "expected.json").read_text("utf-8")).items():
         wanted = expected.pop("wanted").lower()
-        if name == "setup-block.txt":
-            continue
         try:
             reading = read_file(folder / name)[0]
         except InputError:
