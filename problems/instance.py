@@ -118,13 +118,19 @@ class Instance:
         return digest.hexdigest()
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some of the constructor's arguments changed."""
+        """A copy with some of the constructor's arguments changed.
+
+        Unless `best_known` is among them, the copy loses each value that the changed numbers may bear on.
+        """
         if changes.keys() <= {"name", "factors", "best_known"}:  # nothing to check or copy again
             copy = object.__new__(Instance)
             vars(copy).update(vars(self), name=str(changes.pop("name", self.name)))
             vars(copy).update({label: MappingProxyType(dict(new or {})) for label, new in changes.items()})
             return copy
-        return Instance(**{field: getattr(self, field) for field in FIELDS} | self._labels() | changes)
+        copy = Instance(**{field: getattr(self, field) for field in FIELDS} | self._labels() | changes)
+        if "best_known" in changes or not self.best_known:
+            return copy
+        return copy.replace(best_known=_still_known(self, copy))
 
     def _numbers(self) -> dict[str, Any]:
         """The fields as they are hashed and pickled."""
@@ -174,6 +180,22 @@ def horizon(instance: Instance) -> int:
 
 def _rebuild(arguments: dict[str, Any]) -> Instance:
     return Instance(**arguments)
+
+
+def _still_known(old: Instance, new: Instance) -> dict[str, int]:
+    changed = [field for field in FIELDS if not np.array_equal(getattr(old, field), getattr(new, field))]
+    return {
+        problem: value
+        for problem, value in old.best_known.items()
+        if all(_ignores(problem, field) for field in changed)
+    }
+
+
+def _ignores(problem: str, field: str) -> bool:
+    """Whether a problem's name, which is all that `best_known` has of it, shows that it never reads a field."""
+    if field == "weights":
+        return problem.endswith(("makespan", "flowtime", "tardiness")) and "weighted" not in problem
+    return field.endswith("due_dates") and problem.endswith(("makespan", "flowtime"))
 
 
 def _require_horizon(instance: Instance) -> None:
