@@ -1,18 +1,21 @@
 """The public benchmark suites, regenerated from their seeds."""
 
+from collections.abc import Sequence
 from functools import cache
 from hashlib import blake2b
 from pathlib import Path
+from typing import Literal, overload
 
 from ...problems import Instance, canonical, unknown_name
-from . import taillard, vallada
-from .suite import Suite
+from . import ruiz_setups, taillard, taillard_due, vallada, vrf
+from .suite import Selection, Suite
 
-__all__ = ["Suite", "find_suite", "list_suites", "load_suite", "revision"]
+__all__ = ["Selection", "Suite", "find_suite", "list_suites", "load_suite", "revision"]
 
 
 def list_suites() -> dict[str, Suite]:
-    return {suite.name: suite for suite in (taillard.suite(), vallada.suite())}
+    suites = (module.suite() for module in (taillard, vallada, vrf, ruiz_setups, taillard_due))
+    return {suite.name: suite for suite in suites}
 
 
 def find_suite(name: str) -> Suite:
@@ -22,10 +25,23 @@ def find_suite(name: str) -> Suite:
     return found
 
 
-def load_suite(name: str) -> list[Instance]:
-    """Every instance of "taillard" or "vallada", in the published order, with its best-known values."""
+@overload
+def load_suite(name: Literal["taillard", "vallada"]) -> list[Instance]: ...
+
+
+@overload
+def load_suite(name: str) -> Sequence[Instance]: ...
+
+
+def load_suite(name: str) -> Sequence[Instance]:
+    """Every instance of a suite, in the published order, with its best-known values.
+
+    "taillard" and "vallada" come as lists. "vrf", "ruiz-setups" and "taillard-due" come as sequences that make an
+    instance each time that it is asked for, since all of "ruiz-setups" at once would take over 2 GB.
+    """
     suite = find_suite(name)
-    return [suite.make(entry) for entry in suite.entries]
+    instances = Selection(suite, tuple(suite.entries))
+    return list(instances) if suite.name in ("taillard", "vallada") else instances
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Linear congruential generators, which both suites were drawn from."""
+"""Linear congruential generators, which the suites were drawn from."""
 
 from dataclasses import dataclass
 
@@ -39,3 +39,7 @@ class Congruential:
     def _twice(self) -> "Congruential":
         multiplier, increment = self.multiplier**2, (self.multiplier + 1) * self.increment
         return Congruential(multiplier % self.modulus, increment % self.modulus, self.modulus)
+
+
+TAILLARD = Congruential(16807, 0, 2**31 - 1)
+VALLADA = Congruential(134775813, 1, 2**32)

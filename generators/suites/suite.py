@@ -1,11 +1,11 @@
 """A named, ordered set of instances that are made on demand."""
 
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from importlib.resources import files
-from typing import Any
+from typing import Any, overload
 
 from ...problems import InputError, Instance
 from ...problems.instance import Factor
@@ -30,6 +30,31 @@ class Suite:
                 f"Suite {self.name} has no instance {name!r}.{hint} Its names run from {first!r} to {last!r}."
             )
         return self.regenerate(name).replace(name=name, factors=self.entries[name])
+
+
+@dataclass(frozen=True, repr=False)
+class Selection(Sequence[Instance]):
+    """Some of a suite's instances. Each is made when it is asked for, and is not kept."""
+
+    suite: Suite
+    names: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @overload
+    def __getitem__(self, index: int) -> Instance: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "Selection": ...
+
+    def __getitem__(self, index: int | slice) -> "Instance | Selection":
+        if isinstance(index, slice):
+            return Selection(self.suite, self.names[index])
+        return self.suite.make(self.names[index])
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} of the instances of suite {self.suite.name}, made on demand>"
 
 
 def read_figures(suite: str) -> dict[str, Any]:

@@ -3,45 +3,50 @@
 from functools import cache
 from typing import NamedTuple
 
-from ...problems import Instance
+from ...problems import Instance, Ints
 from ...problems.instance import Factor
-from .congruential import Congruential
+from .congruential import TAILLARD
 from .suite import Suite, read_figures
 
-_RANDOM = Congruential(16807, 0, 2**31 - 1)
+_PROBLEMS = ("makespan", "flowtime", "blocking-makespan", "no-wait-makespan")
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
+    """One of the 120. The suites that add to its times do not inherit its best-known values."""
+
     jobs: int
     machines: int
     seed: int
-    makespan: int
-    flowtime: int
+    best_known: dict[str, int]
+
+    def times(self) -> Ints:
+        """From 1 to 99, drawn machine by machine."""
+        times = 1 + TAILLARD.below(TAILLARD.states(self.seed, self.jobs * self.machines), 99)
+        return times.reshape(self.machines, self.jobs).T
 
 
 @cache
 def suite() -> Suite:
-    entries: dict[str, dict[str, Factor]] = {
-        name: {"jobs": entry.jobs, "machines": entry.machines} for name, entry in _entries().items()
+    factors: dict[str, dict[str, Factor]] = {
+        name: {"jobs": entry.jobs, "machines": entry.machines} for name, entry in entries().items()
     }
     summary = (
-        "Taillard (1993): 120 instances from 20 × 5 to 500 × 20, with best-known makespans and flow times."
+        "Taillard (1993): 120 instances from 20 × 5 to 500 × 20, with best-known flow times "
+        "and makespans: plain, blocking and no-wait."
     )
-    return Suite("taillard", summary, entries, _regenerate)
+    return Suite("taillard", summary, factors, _regenerate)
 
 
 @cache
-def _entries() -> dict[str, _Entry]:
-    entries = [
-        _Entry(size["jobs"], size["machines"], *figures)
+def entries() -> dict[str, Entry]:
+    listed = [
+        Entry(size["jobs"], size["machines"], seed, {problem: size[problem][index] for problem in _PROBLEMS})
         for size in read_figures("taillard")["sizes"]
-        for figures in zip(size["seeds"], size["makespan"], size["flowtime"], strict=True)
+        for index, seed in enumerate(size["seeds"])
     ]
-    return {f"ta{number:03}": entry for number, entry in enumerate(entries, 1)}
+    return {f"ta{number:03}": entry for number, entry in enumerate(listed, 1)}
 
 
 def _regenerate(name: str) -> Instance:
-    """Times from 1 to 99, drawn machine by machine."""
-    jobs, machines, seed, makespan, flowtime = _entries()[name]
-    times = 1 + _RANDOM.below(_RANDOM.states(seed, jobs * machines), 99)
-    return Instance(times.reshape(machines, jobs).T, best_known={"makespan": makespan, "flowtime": flowtime})
+    entry = entries()[name]
+    return Instance(entry.times(), best_known=entry.best_known)

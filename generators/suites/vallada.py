@@ -11,10 +11,9 @@ from typing import NamedTuple
 from ...problems import Instance
 from ...problems.instance import Factor
 from ..due_dates import due_date_interval, makespan_bound
-from .congruential import Congruential
+from .congruential import VALLADA
 from .suite import Suite, read_figures
 
-_RANDOM = Congruential(134775813, 1, 2**32)
 _DESIGN = ((0.2, 0.4, 0.6), (0.2, 0.4, 0.6, 0.8, 1.0), (50, 150, 250, 350, 450), (10, 20, 30, 40, 50))
 _REPLICATES = 5
 
@@ -65,9 +64,9 @@ def _regenerate(name: str) -> Instance:
     """Times from 1 to 100, drawn job by job, and then due dates around Taillard's bound, none below 0."""
     entry = _entries()[name]
     jobs, machines = entry.jobs, entry.machines
-    states = _RANDOM.states(_RANDOM.skip(0, entry.draws_before), jobs * (machines + 1))
-    times = 1 + _RANDOM.below(states[:-jobs], 100).reshape(jobs, machines)
+    states = VALLADA.states(VALLADA.skip(0, entry.draws_before), jobs * (machines + 1))
+    times = 1 + VALLADA.below(states[:-jobs], 100).reshape(jobs, machines)
     low, high = due_date_interval(makespan_bound(times), entry.tardiness_factor, entry.due_date_range)
     low = max(low, 0)
-    due_dates = low + _RANDOM.below(states[-jobs:], high - low + 1)
+    due_dates = low + VALLADA.below(states[-jobs:], high - low + 1)
     return Instance(times, due_dates, best_known={"tardiness": entry.best})

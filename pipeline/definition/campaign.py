@@ -6,8 +6,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
+from ...generators.suites import Selection
 from ...problems import InputError, Instance, unknown_name
 from .campaign_file import locate, read_toml
 
@@ -148,6 +157,11 @@ class Campaign(TomlTable):
             super().__init__(**keys)
         except ValidationError as error:
             raise InputError(_explain(error)) from None
+
+    @field_validator("instances", mode="before")
+    @classmethod
+    def _leave_a_suite_unmade(cls, given: Any) -> Any:
+        return {"suite": given.suite.name, "names": given.names} if isinstance(given, Selection) else given
 
     @classmethod
     def read(cls, campaign: str | os.PathLike[str]) -> Self:
