@@ -146,7 +146,8 @@ def _generators() -> Entries:
     for name in generator_names():
         try:
             found = find_any_generator(name)
-            yield {"name": name, "summary": found.summary, "parameters": _signature(found.parameters)}
+            parameters = [_signature(found.parameters), *(f"{each}=null" for each in found.additions)]
+            yield {"name": name, "summary": found.summary, "parameters": ", ".join(filter(None, parameters))}
         except InputError as error:
             yield {"name": name, "summary": str(error), "parameters": ""}
 

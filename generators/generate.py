@@ -16,7 +16,8 @@ def generate(
 
     Args:
         generator: A generator's name, or your own function of a random stream and the parameters.
-        **parameters: The generator's own, such as jobs and machines.
+        **parameters: The generator's own, such as jobs and machines. Every generator also takes `longest_setup`,
+            `release_range` and `largest_weight`, which add setups, release dates and weights.
     """
     for name, value, least in (("count", count, 1), ("seed", seed, 0)):
         if not isinstance(value, Integral) or value < least:

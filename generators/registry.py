@@ -12,6 +12,7 @@ from annotated_types import Interval
 
 from ..problems import InputError, Instance, canonical, limits, unknown_name
 from ..problems.parameters import Parameters
+from .additions import ADDITIONS, extend, tags
 from .stream import Stream
 
 Function = TypeVar("Function", bound=Callable[..., Instance])
@@ -31,29 +32,50 @@ class Generator:
     def parameters(self) -> Parameters:
         return Parameters(self.function)
 
+    @cached_property
+    def additions(self) -> tuple[str, ...]:
+        """The parameters that every generator takes, less any that the function has as its own."""
+        return tuple(name for name in ADDITIONS.names if name not in self.parameters.names)
+
     @property
     def summary(self) -> str:
         return (self.function.__doc__ or "").strip().partition("\n")[0]
 
     def resolve(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Validated parameters, defaults included."""
-        parameters = self.parameters.resolve(given, f"generator {self.name}")
-        if isinstance(parameters.get("jobs"), int) and isinstance(parameters.get("machines"), int):
-            limits.require_size(parameters["jobs"], parameters["machines"])
-        return parameters
+        """Validated parameters: the function's own with their defaults, and the additions that are asked for."""
+        owner, known = f"generator {self.name}", (*self.parameters.names, *self.additions)
+        for name in given:
+            if name not in known:
+                raise unknown_name("parameter", name, known, f"of {owner}")
+        own, added = self._apart(given)
+        own = self.parameters.resolve(own, owner)
+        added = {key: value for key, value in ADDITIONS.resolve(added, owner).items() if value is not None}
+        if isinstance(own.get("jobs"), int) and isinstance(own.get("machines"), int):
+            limits.require_size(own["jobs"], own["machines"])
+            if added.get("longest_setup"):
+                limits.require_setups(own["jobs"], own["machines"])
+        return own | added
 
     def make(self, parameters: Mapping[str, Any], seed: int, index: int) -> Instance:
         """Instance number `index`, from 0, of the class with these resolved parameters."""
+        own, added = self._apart(parameters)
         # Defaults stay out of the key, so that a parameter added later leaves existing instances as they are.
         defaults = self.parameters.defaults
-        stated = {key: value for key, value in parameters.items() if defaults.get(key, ...) != value}
-        stream = Stream(json.dumps([self.name, stated, seed, index], sort_keys=True))
-        instance = self.function(stream, **parameters)
+        stated = {key: value for key, value in own.items() if defaults.get(key, ...) != value}
+        stream_key = json.dumps([self.name, stated, seed, index], sort_keys=True)
+        instance = self.function(Stream(stream_key), **own)
         if not isinstance(instance, Instance):
             raise InputError(f"Generator {self.name} must return an Instance, not {type(instance).__name__}.")
-        factors = {key: _factor(value) for key, value in parameters.items() if value is not None}
-        name = "_".join(map(str, [self.name, *factors.values(), f"s{seed}", index + 1]))
-        return instance.replace(name=name, factors=factors | dict(instance.factors))
+        if added:
+            instance = extend(instance, stream_key, **added)
+        factors = {key: _factor(value) for key, value in own.items() if value is not None}
+        name = "_".join(map(str, [self.name, *factors.values(), *tags(added), f"s{seed}", index + 1]))
+        return instance.replace(name=name, factors=factors | dict(instance.factors) | added)
+
+    def _apart(self, parameters: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The function's own, and the additions."""
+        own = dict(parameters)
+        return own, {name: own.pop(name) for name in self.additions if name in own}
 
 
 def _factor(value: Any) -> Any:
