@@ -98,10 +98,10 @@ def split_rows(text: str, delimiter: str | None, account: list[str]) -> tuple[li
 
 
 def _plain(line: str) -> str:
-    """Without a rule, a closing remark, the brackets of an array in source code, or quotes round it all."""
+    """Without a rule or fence, a closing remark, the brackets of an array in source code, or quotes round it all."""
     if line[-1:].isdigit() and line[:1].isalnum() and "#" not in line and "/" not in line and "%" not in line:
         return line
-    if _RULE.fullmatch(line):
+    if _RULE.fullmatch(line) or line.startswith("```"):
         return ""
     line = _REMARK.sub("", line) if len(line) < 10_000 else line
     if re.search(r"[\[\]{}]", line) and (found := _BRACKETED.fullmatch(line)):

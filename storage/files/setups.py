@@ -101,7 +101,7 @@ def _from_pairs(rows: Sequence[Row], draft: Draft) -> Iterator[Column]:
 
 def _pair_index(row: Row, pair: tuple[int, int], keys: dict[str, int], jobs: int) -> int:
     """The place in the matrix. A setup from nothing is that of the first job."""
-    first = row.cell(pair[0]) not in keys and row.cell(pair[0]).lower() in ("", "-", "start", "none")
+    first = row.cell(pair[0]) not in keys and row.cell(pair[0]).lower() in ("-", "start", "none")
     before, after = (pair[1], pair[1]) if first else pair
     for column in (before, after):
         if row.cell(column) not in keys:

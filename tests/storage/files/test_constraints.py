@@ -93,6 +93,7 @@ def test_setups_that_are_filled_in_are_announced(tmp_path, setups, doubt, expect
     ("setups", "message"),
     [
         (WIDE.replace("Cam,Hub", "Cog,Hub"), "line 8, column 1: there is no job 'Cog'"),
+        (WIDE.replace("Cam,Hub", ",Hub"), "line 8, column 1: there is no job"),
         (WIDE + "Cam,Hub,1,1,1\n", "line 19.*second time"),
         (WIDE.replace("Cam,Hub,6", "Cam,Hub,-6"), "line 8, column 3.*negative"),
         ("Setups\n" + named(0) + named(1), "2 machines, but the shop has 3"),

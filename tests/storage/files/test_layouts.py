@@ -59,6 +59,7 @@ WITH_DATES = {
     + jobs("T {i}\t{a}\t{b}\t{c}\t{d}"),
     "markdown": "| job | M1 | M2 | M3 | due |\n|---|--:|--:|--:|--:|\n"
     + jobs("| {n} | {a} | {b} | {c} | {d} |"),
+    "fenced": "```csv\n" + CSV + "```\n",
     "spaces in labels": "Job Machine 1 Machine 2 Machine 3 Due date\n" + jobs("Job {i} {a} {b} {c} {d}"),
     "spaces in names": "job M1 M2 M3 due\n" + jobs("big {n}   {a}  {b}  {c}  {d}"),
     "tabs that align": "job\t\tM1\tM2\tM3\tdue\n" + jobs("{n}\t{a}\t{b}\t{c}\t{d}"),
