@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from .errors import StoreError
 from .folders import Entry, Folder
-from .parts import write_part
+from .parts import Part, write_part
 from .snapshot import Snapshot
 
 SMALL_BYTES = 4 << 20  # a file below this is worth joining with others
@@ -22,7 +22,9 @@ _FILE_MEMORY_BYTES = 64 << 20
 def compact(folder: Folder, snapshot: Snapshot, join: Iterable[str] = ()) -> list[Entry]:
     """Rewrite every file that shares a key with another, and those named in `join`. Return the new files."""
     wanted = set(join)
-    chosen = {place for place, part in enumerate(snapshot.parts) if part.entry.name in wanted}
+    chosen = {
+        place for place, part in enumerate(snapshot.parts) if part.entry.name in wanted and not _is_full(part)
+    }
     if len(snapshot.superseded):
         chosen.update(np.unique(snapshot.part_of(snapshot.contested)).tolist())
     elif len(chosen) < 2:
@@ -40,6 +42,11 @@ def compact(folder: Folder, snapshot: Snapshot, join: Iterable[str] = ()) -> lis
     for place in places:
         folder.delete(snapshot.parts[place].entry.name)
     return written
+
+
+def _is_full(part: Part) -> bool:
+    """Setups take far more room in memory than on disk. Joining files of them would only write each anew."""
+    return 8 * part.count_values() > _FILE_MEMORY_BYTES // 2
 
 
 def surviving_rows(snapshot: Snapshot, places: Iterable[int]) -> Iterator[pa.Table]:

@@ -77,6 +77,12 @@ class Part:
     def __len__(self) -> int:
         return len(self.hashes)
 
+    def count_values(self) -> int:
+        """In all the columns, with each item of a list as one."""
+        metadata = self._reader().metadata
+        groups = map(metadata.row_group, range(metadata.num_row_groups))
+        return sum(group.column(column).num_values for group in groups for column in range(group.num_columns))
+
     def batches(self) -> Iterator[pa.Table]:
         """The rows in order, a few MB at a time, with any columns that a later release added."""
         reader = self._reader()

@@ -85,6 +85,15 @@ def test_no_file_outgrows_the_bound_however_well_it_compresses(tmp_path, monkeyp
     assert [target.instance(each.id) for each in shops] == shops
 
 
+def test_files_that_are_small_only_on_disk_are_not_joined_again_and_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(instances, "_SETUPS_PER_FILE", 1)
+    monkeypatch.setattr(compaction, "_FILE_MEMORY_BYTES", 8 * 10_000)
+    store = saved(tmp_path, [shop(seed, jobs=50) for seed in range(4)])
+    before = store.files()
+    store.compact()
+    assert len(before) == 4 and store.files() == before
+
+
 def test_an_instance_that_two_drivers_stored_is_found_once(tmp_path):
     saved(tmp_path, [shop(1), shop(2)])
     store = saved(tmp_path, [shop(2).replace(name="later"), shop(3)])
