@@ -1,4 +1,4 @@
-"""A schedule as a Gantt chart, above each job's completion and its due date or window."""
+"""A schedule as a Gantt chart, above each job's release, completion, and due date or window."""
 
 from collections import Counter
 from os import PathLike
@@ -10,14 +10,18 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from ...problems import Instance, Ints, Problem
+from ...problems.feasibility import operations_of
+from ...problems.rules import ShopRule
 from ..reading.schedules import job_table, machine_names
 from ..wording import counted, plain_text
-from .style import BLUE, GREEN, INK, PALE, PALETTE, RED, Chart, save_chart, specification
+from .style import BLUE, FAINT, GREEN, INK, MUTED, PALE, PALETTE, RED, Chart, save_chart, specification
 
 _WIDTH = 960
 _MOST_BARS = 8000
 _MOST_NAMED_JOBS = 50
 _TIMING = alt.Scale(domain=["early", "on time", "late"], range=[BLUE, GREEN, RED])
+_TICKS = alt.Axis(tickCount=12)
+_PAUSES = {"setup": INK, "blocked": "#c5ccd3"}
 
 
 def save_gantt(
@@ -39,22 +43,29 @@ def gantt(
     """Beyond 8,000 operations a bar stands for several consecutive jobs, so that any size can be drawn."""
     jobs = job_table(instance, problem, sequence, starts)
     step = -(-instance.jobs * instance.machines // _MOST_BARS)
-    dates = [name for name in ("earliest", "due") if name in jobs.columns]
+    dates = [name for name in ("release", "earliest", "due") if name in jobs.columns]
     times = jobs.select("start", "completion", *dates).to_numpy()
     # One distant date must not squeeze the schedule into a sliver.
     end = float(times[:, 1].max()) or 1.0
     span = (float(np.clip(times.min(), -end / 2, 0)), float(np.clip(times.max(), end, 1.5 * end)))
     time = alt.Scale(domain=span, nice=False, clamp=True)
-    panels = [_machines(instance, _bars(instance, jobs, sequence, starts, step, span), time)]
+    bars, pauses = (
+        _bars(instance, jobs, sequence, starts, step, span),
+        _pauses(instance, problem, sequence, starts),
+    )
+    panels = [_machines(instance, bars, pauses if step == 1 else pauses.clear(), time)]
     facts = [problem.name, counted(instance.jobs, "job"), counted(instance.machines, "machine")]
     if dates:
         panels.append(_dates(jobs, time))
+    if "due" in dates:
         tally = Counter(jobs["timing"])
         facts.append(", ".join(f"{tally[kind]:,} {kind}" for kind in ("early", "on time", "late")))
     if distant := np.count_nonzero((times < span[0]) | (times > span[1])):
         facts.append(f"{counted(int(distant), 'date')} beyond the axis, drawn at its end")
     if step > 1:
         facts.append(f"a bar spans {step:,} jobs and has the first one's colour")
+        if len(pauses):
+            facts.append(f"{' and '.join(pauses['pause'].unique(maintain_order=True))} times are not drawn")
     heading = alt.Title(plain_text(title or instance.name), subtitle=" · ".join(facts))
     return alt.vconcat(*panels, title=heading, spacing=14)
 
@@ -80,13 +91,34 @@ def _bars(
     return bars.filter(pixels > 0).with_columns(middle=middle, text=pl.when(fits).then("job"))
 
 
-def _machines(instance: Instance, bars: pl.DataFrame, time: alt.Scale) -> Chart:
+def _pauses(instance: Instance, problem: Problem, sequence: Ints, starts: Ints) -> pl.DataFrame:
+    """When a machine is set up, which begins once the job before has left, and when a finished job blocks it."""
+    holds = isinstance(problem.timing, ShopRule) and problem.timing.holds
+    schedule = operations_of(instance, sequence, starts, holds)
+    spans = {"blocked": (schedule.ends, schedule.leaves)}
+    if instance.setup_times is not None:
+        vacated = np.pad(schedule.leaves[:-1], ((1, 0), (0, 0)))
+        setups = instance.setup_times[:, np.append(sequence[0], sequence[:-1]), sequence].T
+        spans["setup"] = vacated, vacated + setups
+    machines, unit = np.tile(np.arange(instance.machines), instance.jobs), 10**instance.decimals
+    frames = (
+        pl.DataFrame(
+            {"pause": kind, "machine": machines, "start": start.ravel() / unit, "end": end.ravel() / unit}
+        )
+        for kind, (start, end) in spans.items()
+    )
+    return pl.concat(frame.filter(pl.col("end") > pl.col("start")) for frame in frames)
+
+
+def _machines(instance: Instance, bars: pl.DataFrame, pauses: pl.DataFrame, time: alt.Scale) -> Chart:
     """A row per machine, with an empty one after each line."""
     names = machine_names(instance)
     rows = list(names)
     for end in np.cumsum(instance.lines or (), dtype=int)[::-1]:
         rows.insert(end, "\u200b" * end)
-    bars = bars.with_columns(machine=pl.Series(names).gather(bars["machine"]))
+    bars, pauses = (
+        each.with_columns(machine=pl.Series(names).gather(each["machine"])) for each in (bars, pauses)
+    )
     base = alt.Chart().encode(
         y=alt.Y("machine:N", title=None, scale=alt.Scale(domain=rows, paddingInner=0.18))
     )
@@ -97,17 +129,21 @@ def _machines(instance: Instance, bars: pl.DataFrame, time: alt.Scale) -> Chart:
         bars = bars.with_columns(pl.col("shade") % len(PALETTE))
         colours = {"color": alt.Color("shade:N", scale=alt.Scale(range=PALETTE), legend=None)}
     blocks = base.mark_bar(stroke="white", strokeWidth=0.5 * (instance.jobs <= 100), aria=False).encode(
-        x=alt.X("start:Q", title="Time", scale=time), x2="end:Q", **colours
+        x=alt.X("start:Q", title="Time", scale=time, axis=_TICKS), x2="end:Q", **colours
     )
     texts = base.mark_text(color="white", fontSize=10, aria=False).encode(x="middle:Q", text="text:N")
     height = len(rows) * int(np.clip(520 / len(rows), 13, 30))
-    return alt.layer(
-        blocks, texts.transform_filter("isValid(datum.text)"), data=bars, width=_WIDTH, height=height
-    )
+    layers = [blocks, texts.transform_filter("isValid(datum.text)")]
+    if kinds := [kind for kind in _PAUSES if kind in pauses["pause"]]:
+        shades = alt.Scale(domain=kinds, range=[_PAUSES[kind] for kind in kinds])
+        fill = alt.Fill("pause:N", scale=shades, legend=alt.Legend(title=None, orient="top"))
+        slim = base.properties(data=pauses).mark_bar(height=alt.RelativeBandSize(0.5), aria=False)
+        layers.append(slim.encode(x="start:Q", x2="end:Q", fill=fill))
+    return alt.layer(*layers, data=bars, width=_WIDTH, height=height)
 
 
 def _dates(jobs: pl.DataFrame, time: alt.Scale) -> Chart:
-    """A row per job: its time in the shop, its completion, and its due date or window."""
+    """A row per job: its release, its time in the shop, its completion, and its due date or window."""
     named = jobs.height <= _MOST_NAMED_JOBS and jobs["job"].is_unique().all()
     jobs = jobs.gather_every(-(-jobs.height // 1000))
     if named:
@@ -117,24 +153,35 @@ def _dates(jobs: pl.DataFrame, time: alt.Scale) -> Chart:
         rows = alt.Y("position:Q", title="Position", scale=places, axis=alt.Axis(grid=False, format="d"))
     base, height = alt.Chart().encode(y=rows), 15 * jobs.height if named else 420
     thickness = float(np.clip(0.7 * height / jobs.height, 1, 10))
-    target = "window (shaded)" if "earliest" in jobs.columns else "due date (tick)"
-    axis = alt.X(
-        "start:Q",
-        title=f"Each job's time in the shop (line), completion (dot) and {target}",
-        scale=time,
-    )
-    layers = [
-        base.mark_rule(color=PALE, strokeWidth=thickness / 4).encode(x=axis, x2="completion:Q"),
-        base.mark_rule(strokeWidth=1, opacity=0.6).encode(
-            x="completion:Q", x2="due:Q", color=_timing_colour()
-        ),
-        base.mark_tick(color=INK, size=thickness + 2, thickness=1.5, orient="vertical").encode(x="due:Q"),
-        base.mark_circle(size=5 * thickness + 4, opacity=1).encode(x="completion:Q", color=_timing_colour()),
-    ]
+    parts = ["time in the shop (line)", "completion (dot)"]
+    stay = base.mark_rule(color=PALE, strokeWidth=thickness / 4)
+    dot = base.mark_circle(size=5 * thickness + 4, opacity=1, color=MUTED).encode(x="completion:Q")
+    layers = []
+    if "release" in jobs.columns:
+        parts.insert(0, "release (triangle)")
+        stay = base.mark_rule(color=FAINT, strokeWidth=thickness / 4)
+        mark = base.mark_point(
+            shape="triangle-right", filled=True, color=INK, size=6 * thickness + 4, opacity=1
+        )
+        layers.append(mark.encode(x="release:Q"))
     if "earliest" in jobs.columns:
+        parts.append("window (shaded)")
         window = base.mark_rule(color=GREEN, opacity=0.22, strokeWidth=thickness)
-        layers[1] = window.encode(x="earliest:Q", x2="due:Q")
-    return alt.layer(*layers, data=jobs, width=_WIDTH, height=height)
+        layers.append(window.encode(x="earliest:Q", x2="due:Q"))
+    elif "due" in jobs.columns:
+        parts.append("due date (tick)")
+        miss = base.mark_rule(strokeWidth=1, opacity=0.6)
+        layers.append(miss.encode(x="completion:Q", x2="due:Q", color=_timing_colour()))
+    if "due" in jobs.columns:
+        tick = base.mark_tick(color=INK, size=thickness + 2, thickness=1.5, orient="vertical")
+        layers.append(tick.encode(x="due:Q"))
+        dot = dot.encode(color=_timing_colour())
+    axis = alt.X(
+        "start:Q", title=f"Each job's {', '.join(parts[:-1])} and {parts[-1]}", scale=time, axis=_TICKS
+    )
+    return alt.layer(
+        stay.encode(x=axis, x2="completion:Q"), *layers, dot, data=jobs, width=_WIDTH, height=height
+    )
 
 
 def _timing_colour() -> alt.Color:

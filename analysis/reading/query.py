@@ -9,15 +9,23 @@ from ...storage.schema import TABLES
 from .instances import factor_table
 from .study import Location, open_store
 
+_MOST_BYTES_WITH_SETUPS = 64_000_000  # printing takes several times as much
+
 
 def query(location: Location, sql: str) -> pl.DataFrame:
-    """Run one statement in polars' SQL. `instances` also has a column per factor."""
+    """Run one statement in polars' SQL.
+
+    `instances` also has a column per factor. It has `setup_times` only for a statement that names them.
+    """
     store = open_store(location)
     tables = {name: store.scan(name) for name in TABLES}
     if re.search(r"\binstances\b", sql, re.IGNORECASE):
         tables["instances"] = _with_factors(tables["instances"])
+    if not (with_setups := "setup_times" in sql):
+        tables["instances"] = tables["instances"].drop("setup_times")
     try:
-        return pl.SQLContext(tables).execute(sql).collect()
+        answer = pl.SQLContext(tables).execute(sql)
+        return (_bounded(answer) if with_setups else answer).collect()
     except pl.exceptions.PolarsError as error:
         cause = str(error).strip().partition("\n")[0]
         if missing := re.search(r"relation '(.*)' was not found", cause):
@@ -30,7 +38,27 @@ def query(location: Location, sql: str) -> pl.DataFrame:
 
 
 def _with_factors(instances: pl.LazyFrame) -> pl.LazyFrame:
-    described = instances.select("instance_id", "instance", "source", "jobs", "machines", "factors").collect()
-    factors = factor_table(described).drop(instances.collect_schema().names(), strict=False)
-    keyed = pl.DataFrame([described["instance_id"], *factors.iter_columns()])
-    return instances.join(keyed.lazy(), on="instance_id", how="left", maintain_order="left")
+    """Looked up row by row, where a join would hold every row's setups."""
+    described = instances.select("instance", "source", "jobs", "machines", "factors").collect()
+    classes = described.with_columns(pl.col("factors").fill_null("{}")).unique("factors", maintain_order=True)
+    factors = factor_table(classes).drop(instances.collect_schema().names(), strict=False)
+    text = pl.col("factors").fill_null("{}")
+    return instances.with_columns(
+        text.replace_strict(classes["factors"], levels, return_dtype=levels.dtype).alias(levels.name)
+        for levels in factors.iter_columns()
+    )
+
+
+def _bounded(answer: pl.LazyFrame) -> pl.LazyFrame:
+    sizes = []
+
+    def count(rows: pl.DataFrame) -> pl.DataFrame:
+        sizes.append(rows.estimated_size())
+        if sum(sizes) > _MOST_BYTES_WITH_SETUPS:
+            raise InputError(
+                f"With its setup times the answer is over {_MOST_BYTES_WITH_SETUPS // 10**6} MB. "
+                "Choose fewer instances with WHERE, or reduce the setups, as array_sum(setup_times) does."
+            )
+        return rows
+
+    return answer.map_batches(count, streamable=True)

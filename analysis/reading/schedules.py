@@ -144,9 +144,11 @@ def _labelled_instance(store: Store, row: dict[str, Any]) -> Instance:
 
 
 def job_table(instance: Instance, problem: Problem, sequence: Ints, starts: Ints) -> pl.DataFrame:
-    """A row per job in schedule order, in the user's unit of time, with the dates that the problem needs."""
+    """A row per job in schedule order, in the user's unit of time, with the dates that count."""
     names = instance.job_names or map(str, range(instance.jobs))
     times = {"start": starts.min(axis=1), "completion": starts[:, -1] + instance.processing_times[:, -1]}
+    if instance.release_dates is not None:
+        times = {"release": instance.release_dates, **times}
     for column, field in (("earliest", "earliest_due_dates"), ("due", "due_dates")):
         if field in problem.needs:
             times[column] = getattr(instance, field)
