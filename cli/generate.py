@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,6 +14,9 @@ from .plain import say
 if TYPE_CHECKING:
     from ..generators.suites import Suite
     from ..problems import Instance
+    from ..storage.files.write import FileFormat
+
+_MOST_SETUPS_IN_A_FILE = 10_000_000
 
 
 def command(
@@ -50,14 +53,10 @@ def command(
     form = find_format(name := format_name or by_suffix)
     sizes = {key: value for key, value in (("jobs", jobs), ("machines", machines)) if value is not None}
     instances = _instances(source, sizes | parameter_values(parameters), count, seed)
-    for field in dict.fromkeys(field for instance in instances for field in form.loses(instance)):
-        say(
-            f"Warning: The format {name} has no place for {field.replace('_', ' ')}, so they are left out.",
-            error=True,
-        )
+    each_in_turn = _warning_of_losses(instances, form, name)
     if out is not None and not suffix:
         out.mkdir(parents=True, exist_ok=True)
-        for instance in instances:
+        for instance in each_in_turn:
             stem = re.sub(r"[^\w.,+-]", "_", instance.name)
             (out / f"{stem}{form.suffix}").write_bytes(form.write([instance]))
     elif len(instances) > 1 and not form.several:
@@ -66,18 +65,48 @@ def command(
         )
     elif out is not None:
         out.parent.mkdir(parents=True, exist_ok=True)
-        out.write_bytes(form.write(instances))
+        out.write_bytes(form.write(_for_one_file(each_in_turn)))
     elif form.suffix == ".xlsx" and sys.stdout.isatty():
         raise InputError("A workbook cannot be printed. Give --out a file.")
     else:
-        sys.stdout.buffer.write(form.write(instances))
+        sys.stdout.buffer.write(form.write(_for_one_file(each_in_turn)))
     if out is not None:
         say(f"Wrote {len(instances)} instance{'s' * (len(instances) > 1)} to {out}", error=True)
 
 
+def _warning_of_losses(
+    instances: Iterable["Instance"], form: "FileFormat", name: str
+) -> Iterator["Instance"]:
+    told = set()
+    for instance in instances:
+        for field in form.loses(instance):
+            if field not in told:
+                told.add(field)
+                noun = field.replace("_", " ")
+                say(f"Warning: The format {name} has no place for {noun}, so they are left out.", error=True)
+        yield instance
+
+
+def _for_one_file(instances: Iterable["Instance"]) -> list["Instance"]:
+    """A file is put together in memory, so it takes only so many setups."""
+    from ..problems import InputError
+
+    held: list[Instance] = []
+    setups = 0
+    for instance in instances:
+        setups += 0 if instance.setup_times is None else instance.setup_times.size
+        if held and setups > _MOST_SETUPS_IN_A_FILE:
+            raise InputError(
+                f"These instances have over {_MOST_SETUPS_IN_A_FILE:,} setup times, too many for one file. "
+                "Give --out a folder, or choose fewer."
+            )
+        held.append(instance)
+    return held
+
+
 def _instances(source: str, parameters: dict[str, Any], count: int | None, seed: int) -> Sequence["Instance"]:
     from ..generators.generate import generate, generator_names
-    from ..generators.suites import list_suites
+    from ..generators.suites import Selection, list_suites
     from ..problems import InputError, canonical, unknown_name
     from ..storage.files import read_file
 
@@ -86,7 +115,7 @@ def _instances(source: str, parameters: dict[str, Any], count: int | None, seed:
     if canonical(source) in generator_names():
         return generate(source, count=count or 1, seed=seed, **parameters)
     if suite := list_suites().get(canonical(source)):
-        return [suite.make(entry) for entry in _entries(suite, parameters)[:count]]
+        return Selection(suite, tuple(_entries(suite, parameters)[:count]))
     if Path(source).is_file():
         readings = read_file(source, **parameters)[:count]
         for doubt in dict.fromkeys(doubt for reading in readings for doubt in reading.doubts):

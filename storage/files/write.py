@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...problems import InputError, Instance, Ints, canonical, unknown_name
+from ...problems import InputError, Instance, Ints, canonical, constraints_of, unknown_name
 from .draft import FIELDS
 
 MATRIX_REMARK = "# a row per job follows the size"  # ends a matrix whose numbers alone leave that open
@@ -161,7 +161,8 @@ def _taillard(instances: Sequence[Instance]) -> bytes:
     title = ["number of jobs, number of machines, initial seed, upper bound and lower bound :"]
     rows: list[Sequence[object]] = []
     for each in instances:
-        size = [each.jobs, each.machines, 0, each.best_known.get("makespan", 0), 0]
+        best = 0 if constraints_of(each) else each.best_known.get("makespan", 0)  # they are left out
+        size = [each.jobs, each.machines, 0, best, 0]
         rows += [title, size, ["processing times :"], *_times(each, each.processing_times.T)]
     return _text(rows)
 
