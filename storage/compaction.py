@@ -39,8 +39,7 @@ def compact(folder: Folder, snapshot: Snapshot, join: Iterable[str] = ()) -> lis
             for entry in written:
                 folder.delete(entry.name)
         raise
-    for place in places:
-        folder.delete(snapshot.parts[place].entry.name)
+    folder.map(folder.delete, [snapshot.parts[place].entry.name for place in places])
     return written
 
 

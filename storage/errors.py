@@ -5,6 +5,10 @@ class StoreError(OSError):
     """The store could not be read or written. What it held before is unchanged."""
 
 
+class UnreachableError(StoreError):
+    """The cause, which the message's first sentence gives, may pass: a cut in the network, or a server's fault."""
+
+
 class DamagedFileError(StoreError):
     """A file of the store is not as it was written."""
 

@@ -1,97 +1,115 @@
 """A store under an `s3://` prefix, configured by the usual AWS variables, files and roles."""
 
 import os
-from contextlib import suppress
-from tempfile import TemporaryFile
-from typing import IO
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from typing import IO, Any
 
-from pyarrow import fs
+import boto3
+from botocore import UNSIGNED, exceptions
+from botocore.config import Config
 
 from ..problems import InputError
-from .folders import Entry, Folder
+from .errors import StoreError, UnreachableError
+from .folders import Entry, Folder, Item, Product, local_copy
 
-ATTEMPTS = 8  # with waits that double, about six seconds in all
-_CHUNK_BYTES = 16 << 20
+ATTEMPTS = 5  # with random waits that double, about seven seconds in all
+_AT_ONCE = 8
+_CUT = (exceptions.ConnectionError, exceptions.HTTPClientError, exceptions.IncompleteReadError)
 
 
 class S3Folder(Folder):
+    _ERRORS = (OSError, exceptions.BotoCoreError, exceptions.ClientError)
+
     def __init__(self, location: str) -> None:
-        self._root = "/".join(filter(None, location.partition("://")[2].split("/")))
-        if not self._root or set(self._root.partition("/")[0]) & set("@:") or "?" in self._root:
+        root = "/".join(filter(None, location.partition("://")[2].split("/")))
+        self._bucket, _, self._prefix = f"{root}/".partition("/")
+        if not root or set(self._bucket) & set("@:") or "?" in root:
             raise InputError(
                 "An S3 store is written s3://bucket/prefix. "
                 "Give keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and a server in AWS_ENDPOINT_URL."
             )
-        self.location = f"s3://{self._root}"
-        self._endpoint = _variable("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL")
-        self._files = fs.S3FileSystem(
-            region=self._region(),
-            endpoint_override=self._endpoint,
-            connect_timeout=5,
-            request_timeout=60,
-            retry_strategy=fs.AwsDefaultS3RetryStrategy(ATTEMPTS),
-            allow_delayed_open=True,
-        )
+        self.location = f"s3://{root}"
+        try:
+            self._client = _connect()
+        except (exceptions.BotoCoreError, ValueError) as error:
+            raise InputError(f"The AWS settings for {self.location} cannot be used: {error}") from error
 
     def entries(self, subfolder: str) -> list[Entry]:
-        selector = fs.FileSelector(f"{self._root}/{subfolder}", allow_not_found=True, recursive=True)
-        with self._reading():
-            found = self._files.get_file_info(selector)
-        return [
-            Entry(file.path.removeprefix(f"{self._root}/"), file.size, file.mtime.timestamp())
-            for file in found
-            if file.is_file
-        ]
+        pages = self._client.get_paginator("list_objects_v2")
+        with suppress(FileNotFoundError), self._reading():
+            return [
+                Entry(each["Key"].removeprefix(self._prefix), each["Size"], each["LastModified"].timestamp())
+                for page in pages.paginate(Bucket=self._bucket, Prefix=f"{self._prefix}{subfolder}/")
+                for each in page.get("Contents", ())
+                if not each["Key"].endswith("/")
+            ]
+        return []
 
     def open(self, name: str) -> IO[bytes]:
-        path = f"{self._root}/{name}"
+        attempts_left = ATTEMPTS
         with self._reading():
-            copy = TemporaryFile(buffering=0)  # noqa: SIM115
-            try:
-                with (
-                    self._files.open_input_file(path) as source,
-                    open(copy.fileno(), "wb", closefd=False) as sink,
-                ):
-                    while chunk := source.read(_CHUNK_BYTES):
-                        sink.write(chunk)
-                copy.seek(0)
-            except OSError as error:
-                copy.close()
-                if "NO_SUCH_KEY" in str(error):  # deleted between two requests
-                    raise FileNotFoundError(path) from error
-                raise
-            return copy
+            while True:
+                with closing(self._client.get_object(**self._where(name))["Body"]) as body:
+                    try:
+                        return local_copy(body)
+                    except _CUT:  # boto3 itself tries again only until an answer begins
+                        if not (attempts_left := attempts_left - 1):
+                            raise
 
     def write(self, name: str, content: bytes) -> None:
-        # The upload happens at the close. pyarrow's copy_files would swallow its failure.
-        with (
-            self._writing(),
-            self._files.open_output_stream(f"{self._root}/{name}", compression=None) as sink,
-        ):
-            sink.write(content)
+        with self._writing():
+            self._client.put_object(**self._where(name), Body=content)
 
     def delete(self, name: str) -> None:
-        with self._writing(), suppress(FileNotFoundError):
-            self._files.delete_file(f"{self._root}/{name}")
+        with self._writing():
+            try:
+                self._client.delete_object(**self._where(name))
+            except exceptions.ClientError as error:
+                if not self._is_missing(error):
+                    raise
 
-    def _region(self) -> str:
-        if region := _variable("AWS_REGION", "AWS_DEFAULT_REGION"):
-            return region
-        if self._endpoint:
-            return "us-east-1"
-        with self._reading():
-            return str(fs.resolve_s3_region(self._root.partition("/")[0]))
+    def map(self, function: Callable[[Item], Product], items: Iterable[Item]) -> list[Product]:
+        with ThreadPoolExecutor(_AT_ONCE) as pool:
+            return list(pool.map(function, items))
 
-    def _cause(self, error: OSError) -> str:
-        text = super()._cause(error)
-        if "NETWORK_CONNECTION" in text:
-            return f"{self._endpoint or 'S3'} cannot be reached ({text.rpartition('operation: ')[2]})"
-        if "NO_SUCH_BUCKET" in text:
+    def _where(self, name: str) -> dict[str, str]:
+        return {"Bucket": self._bucket, "Key": self._prefix + name}
+
+    def _is_missing(self, error: Exception) -> bool:
+        return _code(error) in ("NoSuchKey", "NoSuchBucket")
+
+    def _kind(self, error: Exception) -> type[StoreError]:
+        if isinstance(error, exceptions.ClientError):
+            is_passing = error.response["ResponseMetadata"]["HTTPStatusCode"] in (429, 500, 502, 503, 504)
+        else:
+            is_passing = isinstance(error, _CUT)
+        return UnreachableError if is_passing else StoreError
+
+    def _cause(self, error: Exception) -> str:
+        if isinstance(error, _CUT):
+            return f"{self._client.meta.endpoint_url} cannot be reached ({type(error).__name__})"
+        if _code(error) == "NoSuchBucket":
             return "the bucket does not exist"
-        if "ACCESS_DENIED" in text:
+        if _code(error) in ("AccessDenied", "InvalidAccessKeyId", "SignatureDoesNotMatch"):
             return "access is denied; check the AWS keys or role, and the bucket's policy"
-        return text
+        return super()._cause(error)
 
 
-def _variable(*names: str) -> str | None:
-    return next(filter(None, map(os.environ.get, names)), None)
+def _connect() -> Any:
+    """boto3 reads the endpoint and region from the variables and files, and follows a bucket to its region."""
+    session = boto3.Session(region_name=os.environ.get("AWS_REGION") or None)
+    config = Config(
+        connect_timeout=5,
+        retries={"mode": "standard", "total_max_attempts": ATTEMPTS},
+        signature_version=None if session.get_credentials() else UNSIGNED,  # a public store needs no keys
+        # Many servers other than AWS refuse the newer checksums, and each file's name holds one anyway.
+        request_checksum_calculation="when_required",
+        response_checksum_validation="when_required",
+    )
+    return session.client("s3", config=config)
+
+
+def _code(error: Exception) -> str | None:
+    return error.response["Error"].get("Code") if isinstance(error, exceptions.ClientError) else None

@@ -6,6 +6,7 @@ import random
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -129,7 +130,7 @@ class Store:
         own, self._own_small[table] = self._own_small[table], []
         if len(own) > 1:
             with suppress(FileNotFoundError, StoreError):
-                snapshot = Snapshot(table, [Part(self._folder, table, entry) for entry in own])
+                snapshot = Snapshot(table, self._folder.map(partial(Part, self._folder, table), own))
                 self._keep_in_mind(table, compact(self._folder, snapshot, [entry.name for entry in own]))
 
     def __repr__(self) -> str:

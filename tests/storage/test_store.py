@@ -13,6 +13,7 @@ from polars.testing import assert_frame_equal
 
 import shopbench
 from shopbench import InputError
+from shopbench.storage import folders
 from shopbench.storage.folders import LocalFolder
 from shopbench.storage.merging import merge
 from shopbench.storage.schema import RUNS
@@ -88,6 +89,39 @@ def test_a_full_disk_leaves_the_store_as_it_was(tmp_path, monkeypatch):
         store.append("runs", rows("b"))
     assert len(list((tmp_path / "runs").iterdir())) == 1
     assert statuses(store) == {"a": "feasible"}
+
+
+def test_a_reader_on_nfs_outlasts_a_compaction_from_another_machine(tmp_path, monkeypatch):
+    """There a deleted file is lost to those who have it open, and stale to those who have listed it."""
+    writer = Store.create(tmp_path)
+    for run in "abc":
+        writer.append("runs", rows(run))
+    copy, stale = folders.local_copy, []
+
+    def compacted_meanwhile(file):
+        if not stale and "runs" in str(file.name):
+            stale.append(file)
+            writer.compact()
+            raise OSError(errno.ESTALE, "Stale file handle")
+        return copy(file)
+
+    monkeypatch.setattr(folders, "_file_system", lambda _: "nfs4")
+    monkeypatch.setattr(folders, "local_copy", compacted_meanwhile)
+    monkeypatch.setattr("shopbench.storage.parts._IN_MEMORY_BYTES", 0)
+    runs = shopbench.scan(tmp_path)
+    for path in (tmp_path / "runs").iterdir():
+        os.truncate(path, 0)
+    assert (len(stale), sorted(runs.collect()["run_id"])) == (1, ["a", "b", "c"])
+
+
+def test_a_stale_folder_is_not_taken_for_an_empty_one(tmp_path, monkeypatch):
+    def stale(_):
+        raise OSError(errno.ESTALE, "Stale file handle")
+
+    store = Store.create(tmp_path)
+    with monkeypatch.context() as patch, pytest.raises(StoreError, match="Stale file handle"):
+        patch.setattr(os, "scandir", stale)
+        store.scan()
 
 
 def test_a_newer_format_and_a_missing_store_are_refused(tmp_path):
