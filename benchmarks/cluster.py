@@ -2,12 +2,15 @@
 
 import os
 import secrets
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from shopbench.pipeline.execution.isolation.processes import kill_tree
+import psutil
+
+from shopbench.pipeline.execution.isolation.processes import kill_tree, tree
 from shopbench.pipeline.services import environment
 from shopbench.pipeline.services.prefect_api import private_server
 from shopbench.pipeline.services.ray_cluster import private_cluster
@@ -64,3 +67,19 @@ class ExtraNode:
         """SIGKILL for all its processes, as when a machine is taken away."""
         kill_tree(self.process.pid)
         self.process.communicate()
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """Its processes stand still, so that it answers nothing and closes no connection."""
+        processes = tree(self.process.pid)
+        try:
+            _signal(processes, signal.SIGSTOP)
+            yield
+        finally:
+            _signal(processes, signal.SIGCONT)
+
+
+def _signal(processes: list[psutil.Process], number: int) -> None:
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)

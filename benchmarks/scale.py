@@ -38,7 +38,7 @@ def drive(campaign: dict[str, Any], store: Path, variables: Mapping[str, str], *
 
 def _drive_here(campaign: dict[str, Any], store: str, options: dict[str, Any]) -> dict[str, float]:
     from shopbench.pipeline.driver.driver import Driver
-    from shopbench.pipeline.execution.ray_pool import RayPool
+    from shopbench.pipeline.execution.on_ray.ray_pool import RayPool
     from shopbench.pipeline.planning import queues
 
     figures = {"batches": 0.0}

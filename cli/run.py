@@ -88,8 +88,8 @@ def _print_estimate(
     from ..analysis.text.formats import Sheet
     from ..pipeline.driver.progress import duration
     from ..pipeline.driver.start import store_location
+    from ..pipeline.execution.allowance import usable_cpus
     from ..pipeline.planning.estimate import estimate
-    from ..pipeline.services.ray_cluster import usable_cpus
 
     for layout in design.layouts:
         print_text(layout)

@@ -21,9 +21,10 @@ def main() -> None:
     options = parser.parse_args()
     os.environ.setdefault("DO_NOT_TRACK", "1")
     os.environ.setdefault("RAY_AUTH_MODE", "token")
+    # `serve` ends, and its run with it, once the server has failed three calls. Each now tries for two hours.
+    os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "12")
 
     from prefect import serve
-    from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
     from prefect.types.entrypoint import EntrypointType
 
     from shopbench.pipeline.flow import campaign_flow
@@ -33,11 +34,9 @@ def main() -> None:
         cron=options.cron,
         interval=options.interval,
         parameters={"campaign": options.campaign, "out": options.store},
-        concurrency_limit=ConcurrencyLimitConfig(
-            limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW
-        ),
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
+    # One run at a time. A deployment's own limit is a lease, and a run whose lease a restart has lost is ended.
     serve(deployment, limit=1)
 
 

@@ -1,16 +1,19 @@
 """A campaign as a Prefect flow: each stage is a task, and the ranking is an artifact."""
 
-from prefect import flow, get_run_logger, task
-from prefect.artifacts import create_markdown_artifact
-from prefect.cache_policies import NO_CACHE
+from collections.abc import Callable
+
+from prefect import State, flow
+from prefect.states import Cancelled
 
 from .driver.driver import Driver
+from .driver.orchestration import Orchestration, StoppedError
 from .driver.progress import Progress
 from .driver.start import prepare, start_driver
 from .execution.pool import Pool
 from .services.ray_cluster import ray_pool
 
 _FLOW_NAME = "shopbench"
+_STOPPED = "Stopped. The finished runs are stored, and the next start does the rest."
 
 
 @flow(name=_FLOW_NAME, flow_run_name="{campaign}")
@@ -21,7 +24,7 @@ def campaign_flow(
     cpus: int | None = None,
     count: int | None = None,
     retry_failed: bool = False,
-) -> dict[str, int]:
+) -> dict[str, int] | State[None]:
     """Do a campaign's missing runs, rank them and write the report.
 
     Args:
@@ -34,8 +37,13 @@ def campaign_flow(
     """
     design = prepare(campaign, count, cpus=cpus)
     driver = start_driver(design, out, Progress(visible=False), retry_failed)
-    with ray_pool(driver.design.setup, address, cpus, driver.progress.warn) as pool:
-        _run_stages(driver, pool, report=True)
+    try:
+        with ray_pool(driver.design.setup, address, cpus, driver.progress.warn) as pool:
+            Orchestration(driver, driver.stages(pool, report=True)).run()
+    except KeyboardInterrupt:
+        if not driver.cancelled.is_set():
+            raise
+        return Cancelled(message=_STOPPED)
     outcome = driver.outcome
     if outcome.failed:
         raise RuntimeError(
@@ -47,17 +55,15 @@ def campaign_flow(
 def orchestrate(driver: Driver, pool: Pool, report: bool) -> None:
     """The same flow around a driver and workers that exist already, which Prefect must not store or walk."""
 
-    def stages(campaign: str, out: str) -> None:
-        _run_stages(driver, pool, report)
+    def in_a_flow(tasks: Callable[[], None]) -> None:
+        def stages(campaign: str, out: str) -> State[None] | None:
+            try:
+                tasks()
+            except StoppedError:
+                return Cancelled(message=_STOPPED)
+            return None
 
-    named = flow(name=_FLOW_NAME, flow_run_name="{campaign}", retries=0)(stages)
-    named(driver.design.campaign.name, driver.outcome.store)
+        named = flow(name=_FLOW_NAME, flow_run_name="{campaign}", retries=0)(stages)
+        named(driver.design.campaign.name, driver.outcome.store, return_state=True)
 
-
-def _run_stages(driver: Driver, pool: Pool, report: bool) -> None:
-    driver.progress.logger = get_run_logger()
-    for stage in driver.stages(pool, report):
-        task(name=stage.__name__, cache_policy=NO_CACHE, retries=0)(stage)()
-    if comparison := driver.outcome.comparison:
-        description = f"The ranking of {driver.design.campaign.name}"
-        create_markdown_artifact(comparison.markdown(), key="shopbench-ranking", description=description)
+    Orchestration(driver, driver.stages(pool, report)).run(in_a_flow)

@@ -28,7 +28,7 @@ def run(
 ) -> Outcome:
     """Do the runs of a campaign that the store lacks, rank them and write the report.
 
-    Ctrl-C and SIGTERM save what is finished and then raise `KeyboardInterrupt`.
+    Ctrl-C, SIGTERM and a cancellation in Prefect save what is finished and then raise `KeyboardInterrupt`.
 
     Args:
         campaign: A `Campaign`, a campaign file, or a bundled campaign's name.

@@ -2,16 +2,19 @@
 
 import time
 from collections import deque
+from threading import Event
 from typing import Protocol
 
-from ..execution.batches import REPORT_SECONDS, Chunk, Work
-from ..execution.pool import Flight, Loss, Pool
+import numpy as np
+
+from ..execution.batches import REPORT_SECONDS, Chunk, Items, Work
+from ..execution.pool import Delivery, Flight, Loss, Pool
 from ..services.signals import postponed
+from .saver import Saver
 
 _POLL_SECONDS = 0.25
-_SAVE_SECONDS = 1.5  # with REPORT_SECONDS and a poll, the longest that a finished run goes unsaved
-_SAVE_BYTES = 32_000_000
 _MOST_LOSSES = 5
+_MOST_PARTS = 16  # of what a worker leaves undone
 
 
 class Stage(Protocol):
@@ -19,44 +22,51 @@ class Stage(Protocol):
 
     def take(self, cpus: int) -> Work | None: ...
 
-    def receive(self, flight: Flight, chunk: Chunk) -> None:
-        """Take note of the rows for the items from `flight.done` on."""
+    def receive(self, items: Items, chunk: Chunk) -> None:
+        """Take note of the rows for these items."""
 
     def give_up(self, work: Work, loss: Loss) -> Chunk:
         """The row for a single item that no worker survives."""
 
-    def save(self, chunks: list[Chunk]) -> None: ...
+    def save(self, chunks: list[Chunk]) -> None:
+        """Called on any thread, one call at a time. After a failure it may be given the same chunks again."""
 
     def show(self, cpus: int) -> None:
         """Bring the progress display up to date."""
 
+    def warn(self, message: str) -> None: ...
+
 
 class Dispatcher:
-    def __init__(self, stage: Stage, pool: Pool) -> None:
-        self._stage, self._pool = stage, pool
+    """Setting `cancelled`, from any thread, stops it as Ctrl-C does."""
+
+    def __init__(self, stage: Stage, pool: Pool, cancelled: Event | None = None) -> None:
+        self._stage, self._pool, self._cancelled = stage, pool, cancelled or Event()
         self._again: deque[Flight] = deque()
         self._in_flight = 0
-        self._unsaved: list[Chunk] = []
-        self._unsaved_bytes = 0
-        self._save_at = 0.0
+        self._signals: list[int] = []
+        self._saver = Saver(stage.save, stage.warn, self._is_stopping, in_background=not pool.is_inline)
 
     def run(self) -> None:
         """Do all of the stage's work. However this ends, the rows that have come back are saved."""
-        with postponed() as signals:
+        with postponed() as self._signals:
             try:
-                while not signals and self._feed():
+                while not self._is_stopping() and self._feed():
                     self._collect()
-                closes = time.monotonic() + REPORT_SECONDS + _POLL_SECONDS
+                closes = time.monotonic() + REPORT_SECONDS + self._pool.lag + _POLL_SECONDS
                 while self._in_flight and time.monotonic() < closes:
                     self._collect()
             finally:
                 try:
-                    self._save()
+                    self._saver.close()
                 finally:
                     if self._in_flight:
                         self._pool.cancel()
-        if signals:  # and the handler has let it pass
+        if self._is_stopping():  # and the handler has let any signal pass
             raise KeyboardInterrupt
+
+    def _is_stopping(self) -> bool:
+        return bool(self._signals) or self._cancelled.is_set()
 
     def _feed(self) -> bool:
         """Whether anything is in flight."""
@@ -72,37 +82,34 @@ class Dispatcher:
         return self._in_flight > 0
 
     def _collect(self) -> None:
-        for flight, report in self._pool.poll(_POLL_SECONDS):
-            if isinstance(report, Chunk):
-                self._keep(flight, report)
+        for report in self._pool.poll(_POLL_SECONDS):
+            if isinstance(report, Delivery):
+                self._keep(*report)
             else:
-                self._land(flight, report)
-        if time.monotonic() > self._save_at or self._unsaved_bytes > _SAVE_BYTES:
-            self._save()
+                self._land(*report)
+        self._saver.tend()
         self._stage.show(self._pool.cpus())
 
-    def _keep(self, flight: Flight, chunk: Chunk) -> None:
-        if not self._unsaved:
-            self._save_at = time.monotonic() + _SAVE_SECONDS
-        self._unsaved.append(chunk)
-        self._unsaved_bytes += chunk.rows.nbytes
-        self._stage.receive(flight, chunk)
-        flight.done += len(chunk.rows)
+    def _keep(self, chunk: Chunk, shares: list[tuple[Flight, int]]) -> None:
+        self._saver.add(chunk)
+        items = []
+        for flight, size in shares:
+            items.append(flight.work.items[flight.done : flight.done + size].tobytes())
+            flight.done += size
+        # numpy would compare the fields of each pair of record arrays to join them.
+        self._stage.receive(np.frombuffer(b"".join(items), shares[0][0].work.items.dtype), chunk)
 
     def _land(self, flight: Flight, loss: Loss | None) -> None:
         """Share out what is left. If workers keep dying, the first item is suspect and travels alone."""
         self._in_flight -= 1
-        if not (rest := flight.work.after(flight.done)):
+        if flight.done == len(flight.work):
             return
+        rest = flight.work.after(flight.done)
         losses = 0 if loss is None else 1 if flight.done else flight.losses + 1
         if loss and losses >= _MOST_LOSSES and len(rest) == 1:
-            self._keep(flight, self._stage.give_up(rest, loss))
+            self._keep(self._stage.give_up(rest, loss), [(flight, 1)])
         elif losses > 1 and len(rest) > 1:
             self._again += [Flight(rest.first(), losses), *map(Flight, rest.after(1).split(2))]
         else:
-            self._again += [Flight(part, losses) for part in rest.split(max(self._pool.cpus(), 1))]
-
-    def _save(self) -> None:
-        chunks, self._unsaved, self._unsaved_bytes = self._unsaved, [], 0
-        if chunks:
-            self._stage.save(chunks)
+            parts = min(max(self._pool.cpus(), 1), _MOST_PARTS)
+            self._again += [Flight(part, losses) for part in rest.split(parts)]

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from threading import Event
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
@@ -47,12 +48,13 @@ class Outcome:
 
 
 class Driver:
-    """Call the `stages` in order. Each leaves its part of `outcome`."""
+    """Call the `stages` in order. Each leaves its part of `outcome`. Setting `cancelled` acts as Ctrl-C does."""
 
     def __init__(self, design: Design, store: Store, progress: Progress, retry_failed: bool) -> None:
         self.design, self.progress = design, progress
         self._store, self._retry_failed = store, retry_failed
         self.outcome = Outcome(str(store.location))
+        self.cancelled = Event()
 
     def stages(self, pool: Pool, report: bool) -> list[Callable[[], None]]:
         self._pool = pool
@@ -113,7 +115,7 @@ class Driver:
 
     def _dispatch(self, stage: Stage) -> None:
         try:
-            Dispatcher(stage, self._pool).run()
+            Dispatcher(stage, self._pool, self.cancelled).run()
         finally:
             self.progress.clear()
 

@@ -14,30 +14,34 @@ _LINE_SECONDS = 30.0
 
 
 class Progress:
-    """If not `visible`, it shows only notes and warnings. A `logger` gets a copy of every line."""
+    """If not `visible`, it shows only notes and warnings. A `logger` gets a copy of every line.
+
+    `latest` is the share of the present stage that is done, and that in words.
+    """
 
     def __init__(self, visible: bool = True) -> None:
         self.logger: logging.Logger | logging.LoggerAdapter[logging.Logger] | None = None
+        self.latest: tuple[float, str] | None = None
         self._visible = visible
         self._console = Console(stderr=True, highlight=False, markup=False, soft_wrap=True)
         self._live: Live | None = None
         self._drawn = self._written = time.monotonic()
 
     def say(self, message: str) -> None:
-        if self.logger:
-            self.logger.info(message)
+        if logger := self.logger:
+            logger.info(message)
         if self._visible:
             self._console.print(message)
 
     def note(self, message: str) -> None:
         """Shown also without progress, although nothing need be wrong."""
-        if self.logger:
-            self.logger.info(message)
+        if logger := self.logger:
+            logger.info(message)
         self._console.print(f"Note: {message}")
 
     def warn(self, message: str) -> None:
-        if self.logger:
-            self.logger.warning(message)
+        if logger := self.logger:
+            logger.warning(message)
         self._console.print(f"Warning: {message}", style="yellow")
 
     def show(
@@ -47,6 +51,7 @@ class Progress:
         text = f"{done:,} of {total:,} {noun}" + (f", {failed:,} failed" if failed else "")
         if seconds_left is not None:
             text += f", about {duration(seconds_left)} left"
+        self.latest = done / max(total, 1), text
         if self._visible and self._console.is_terminal:
             if now > self._drawn + _BAR_SECONDS:
                 self._drawn = now

@@ -7,8 +7,8 @@ from ...storage.instances import in_pieces
 from ...storage.schema import ENVIRONMENTS
 from ...storage.store import Store
 from ..definition.design import Design
-from ..execution.batches import Batch, Chunk, Work
-from ..execution.pool import Flight, Loss
+from ..execution.batches import Batch, Chunk, Items, Work
+from ..execution.pool import Loss
 from ..execution.rows import RunRows
 from ..planning.catalog import Catalog
 from ..planning.plan import Plan
@@ -22,12 +22,13 @@ class Generation:
     def __init__(self, design: Design, catalog: Catalog, store: Store, progress: Progress) -> None:
         self._catalog, self._store, self._progress = catalog, store, progress
         self._queue = InstanceQueue(design.families, catalog)
+        self._unsaved: list[pa.Table] = []
         self.done = 0
 
     def take(self, cpus: int) -> Work | None:
         return self._queue.take(cpus)
 
-    def receive(self, flight: Flight, chunk: Chunk) -> None:
+    def receive(self, items: Items, chunk: Chunk) -> None:
         self.done += len(chunk.rows)
 
     def give_up(self, work: Work, loss: Loss) -> Chunk:
@@ -36,11 +37,16 @@ class Generation:
 
     def save(self, chunks: list[Chunk]) -> None:
         made = pa.concat_tables((chunk.rows for chunk in chunks), promote_options="permissive")
-        for new in in_pieces(self._catalog.add(made)):
-            self._store.append("instances", new)
+        self._unsaved += in_pieces(self._catalog.add(made))  # which gives each instance only once
+        while self._unsaved:
+            self._store.append("instances", self._unsaved[0])
+            del self._unsaved[0]
 
     def show(self, cpus: int) -> None:
         self._progress.show("instances", self.done, self._queue.total)
+
+    def warn(self, message: str) -> None:
+        self._progress.warn(message)
 
 
 class Execution:
@@ -58,9 +64,9 @@ class Execution:
     def take(self, cpus: int) -> Work | None:
         return self._queue.take(cpus)
 
-    def receive(self, flight: Flight, chunk: Chunk) -> None:
+    def receive(self, items: Items, chunk: Chunk) -> None:
         rows = chunk.rows
-        self._queue.finish(flight.work.items[flight.done : flight.done + len(rows)], rows)
+        self._queue.finish(items, rows)
         self.done += len(rows)
         if rows["message"].null_count < len(rows):
             for row in rows.select(["algorithm", "status", "instance", "message"]).to_pylist():
@@ -84,6 +90,9 @@ class Execution:
         plan = self._plan
         left = self._queue.cpu_seconds_left() / cpus if cpus else None
         self._progress.show("runs", plan.stored + self.done, plan.total, plan.failed + self.failed, left)
+
+    def warn(self, message: str) -> None:
+        self._progress.warn(message)
 
     def _note_failure(self, algorithm: str, status: str, instance: str, message: str | None) -> None:
         """An algorithm's first failure of each kind is shown at once, and not at the campaign's end."""

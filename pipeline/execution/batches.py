@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -70,9 +70,24 @@ class Chunk:
     rows: "pa.Table"
     environment: Mapping[str, str | None] = field(default_factory=dict)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Arrow's own format is many times faster than a pickle, which goes column by column."""
+        import pyarrow as pa
+
+        sink = pa.BufferOutputStream()
+        with pa.ipc.new_stream(sink, self.rows.schema) as writer:
+            writer.write_table(self.rows)
+        return _read_chunk, (sink.getvalue().to_pybytes(), self.environment)
+
+
+def _read_chunk(rows: bytes, environment: Mapping[str, str | None]) -> Chunk:
+    import pyarrow as pa
+
+    return Chunk(pa.ipc.open_stream(rows).read_all(), environment)
+
 
 def families_used(families: Mapping[int, Family] | Sequence[Family], items: Items) -> dict[int, Family]:
-    return {number: families[number] for number in np.unique(items["family"]).tolist()}
+    return {number: families[number] for number in set(items["family"].tolist())}
 
 
 def new_items(kind: np.dtype[np.void], **columns: ArrayLike) -> Items:

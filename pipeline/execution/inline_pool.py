@@ -10,12 +10,14 @@ from ..definition.worker_setup import Setup
 from .batches import Batch, Chunk, Parcel
 from .endings import Ending, Heading
 from .performer import Performer
-from .pool import Flight, Report
+from .pool import Delivery, Flight, Landing, Report
 from .rows import RunRows, make_instances
 
 
 class InlinePool:
     """One flight at a time, on a thread of its own, so that the main one can save rows and take Ctrl-C."""
+
+    is_inline, lag = True, 0.0
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
@@ -45,7 +47,7 @@ class InlinePool:
         if (flight := self._flight) is None:
             return []
         ended = self._ended.wait(seconds)
-        chunks: list[Chunk | None] = []
+        chunks: list[Chunk] = []
         for _ in range(len(self._events)):
             event = self._events.popleft()
             if isinstance(event, Exception):
@@ -56,10 +58,11 @@ class InlinePool:
                 self._rows.add(event)
         if isinstance(flight.work, Batch):
             chunks += self._rows.take()
+        reports: list[Report] = [Delivery(chunk, [(flight, len(chunk.rows))]) for chunk in chunks]
         if ended:
             self._flight = None
-            chunks.append(None)
-        return [(flight, chunk) for chunk in chunks]
+            reports.append(Landing(flight))
+        return reports
 
     def cancel(self) -> None:
         self._cancelled.set()

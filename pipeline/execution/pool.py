@@ -23,11 +23,32 @@ class Loss(NamedTuple):
     reason: str
 
 
-# A flight reports any number of chunks, and then a loss, or None for its ordinary end.
-Report = tuple[Flight, Chunk | Loss | None]
+class Delivery(NamedTuple):
+    """The rows for the next items of some flights: in order, so many for each."""
+
+    chunk: Chunk
+    shares: list[tuple[Flight, int]]
+
+
+class Landing(NamedTuple):
+    """A flight's end, after all its deliveries."""
+
+    flight: Flight
+    loss: Loss | None = None
+
+
+Report = Delivery | Landing
 
 
 class Pool(Protocol):
+    @property
+    def is_inline(self) -> bool:
+        """Whether the runs share the driver's process, and would be charged for any further thread."""
+
+    @property
+    def lag(self) -> float:
+        """The most seconds that rows take from a worker to the driver."""
+
     def cpus(self) -> int:
         """How many are there for this campaign now."""
 

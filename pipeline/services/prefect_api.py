@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
@@ -23,6 +24,7 @@ _DEFAULTS = {
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",  # the driver prints progress and errors itself
 }
 _START_SECONDS = 300
+_DRAIN_SECONDS = 5
 
 
 @contextmanager
@@ -31,6 +33,7 @@ def prefect_api() -> Iterator[Callable[[], None]]:
     with ExitStack() as stack:
         stack.enter_context(environment(unless_set(_DEFAULTS)))
         if _user_has_server():
+            stack.callback(_drain)
             yield _require_answer
             return
         stack.enter_context(environment({name: _with_loopback(name) for name in ("NO_PROXY", "no_proxy")}))
@@ -125,9 +128,14 @@ def private_server(password: str) -> Iterator[tuple[str, Callable[[], None]]]:
 
 
 def _drain() -> None:
-    """Prefect sends logs and events from threads, which would keep trying to reach a server that is gone."""
+    """Prefect sends logs and events from threads, and at exit waits for them, even if the server is gone."""
+    from prefect._internal.concurrency.services import _active_services
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
-    for worker in (APILogWorker, EventsWorker):
-        worker.drain_all(timeout=5)
+    workers = (APILogWorker, EventsWorker)
+    with ThreadPoolExecutor() as pool:  # on a thread with an event loop, as in a notebook, it would not wait
+        list(pool.map(lambda worker: worker.drain_all(timeout=_DRAIN_SECONDS), workers))
+    for service in list(_active_services):
+        if isinstance(service, workers) and service._stopped and service._loop and service._done_event:
+            service._loop.call_soon_threadsafe(service._done_event.set)  # which the exit waits for

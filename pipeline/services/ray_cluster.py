@@ -4,16 +4,19 @@ import logging
 import os
 import secrets
 import shutil
+import site
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 
 import psutil
 
 from ...problems import InputError
 from ..definition.worker_setup import Setup
+from ..execution.allowance import usable_bytes, usable_cpus
 from ..execution.batches import REAL_HOME
 from ..execution.isolation.processes import kill_all, tree
 from ..execution.pool import Pool
@@ -28,7 +31,12 @@ _DEFAULTS = {
 _USUAL_PRIORITY = {"RAY_worker_niceness": "0"}  # else workers, and so runs, give way to any other process
 _TOKEN = secrets.token_hex(32)  # Ray reads a token once, so all of a process's clusters share it
 _LONGEST_FOLDER = 15  # characters, in which the paths of Ray's sockets still fit
-_OBJECT_STORE_BYTES = 500_000_000
+_OBJECT_STORE_BYTES = 80_000_000, 500_000_000  # Ray's least, and our most
+_NODE_SECONDS = 10  # for a node on this machine that is still starting
+_ON_A_NODE = (
+    "A campaign's driver must run on a node of the cluster. Send the command with `ray job submit`, or make "
+    "this machine a node with `ray start --address HEAD:PORT --num-cpus 0`."
+)
 
 
 @contextmanager
@@ -38,20 +46,27 @@ def ray_pool(
     """Workers on the cluster that Ray is connected to, or at `address` or RAY_ADDRESS, or on a new one."""
     address = address or os.environ.get("RAY_ADDRESS") or "local"
     cluster: AbstractContextManager[None]
+    can_grow = True
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+        if sys.modules["ray"].util.client.ray.is_connected():
+            raise InputError(f"This program has joined Ray through Ray Client (ray://). {_ON_A_NODE}")
         cluster, limit = nullcontext(), cpus
     elif address != "local":
         cluster, limit = _joined(address), cpus
     else:
         cpus = cpus or usable_cpus()
-        cluster, limit = private_cluster(cpus), None
+        cluster, limit, can_grow = private_cluster(cpus), None, False
     widest = max(setup.variants, key=lambda variant: variant.cpus)
     if cpus and widest.cpus > cpus:
         raise InputError(f"{widest.label} asks for {widest.cpus} CPUs, but the campaign may use only {cpus}.")
     with cluster:
-        from ..execution.ray_pool import RayPool
+        from ..execution.on_ray.ray_pool import RayPool
 
-        yield RayPool(setup, limit, warn)
+        pool = RayPool(setup, limit, warn, can_grow)
+        try:
+            yield pool
+        finally:
+            pool.cancel()  # the cluster may outlast the campaign
 
 
 @contextmanager
@@ -63,19 +78,22 @@ def private_cluster(cpus: int) -> Iterator[None]:
     Path(folder, "ray_bootstrap_config.yaml").write_text("{}")
     own_token = {"RAY_AUTH_TOKEN", "RAY_AUTH_TOKEN_PATH"} & set(os.environ)
     secured = {"RAY_AUTH_MODE": "token"} | ({} if own_token else {"RAY_AUTH_TOKEN": _TOKEN})
+    # `pip install --user` puts Ray itself below the real HOME.
+    homes = {"HOME": folder, REAL_HOME: str(Path.home()), "PYTHONUSERBASE": site.getuserbase()}
+    least, most = _OBJECT_STORE_BYTES
     started: list[psutil.Process] = []
     with environment(unless_set(_DEFAULTS | _USUAL_PRIORITY | secured)):
         import ray
 
         others = set(psutil.Process().children())
         try:
-            with postponed(), _loopback_only(), environment({"HOME": folder, REAL_HOME: str(Path.home())}):
+            with postponed(), _loopback_only(), environment(homes):
                 try:
                     ray.init(
                         address="local",
                         num_cpus=cpus,
                         num_gpus=0,
-                        object_store_memory=min(_OBJECT_STORE_BYTES, psutil.virtual_memory().total // 10),
+                        object_store_memory=max(least, min(most, usable_bytes() // 10)),
                         include_dashboard=False,
                         log_to_driver=False,
                         logging_level=logging.ERROR,
@@ -109,17 +127,21 @@ def _loopback_only() -> Iterator[None]:
 def _joined(address: str) -> Iterator[None]:
     if "://" in address:
         raise InputError(
-            f"The Ray address is {address}, but must be the head's host:port (by default port 6379) or auto, "
-            "given on a node of the cluster. From elsewhere, send the command with `ray job submit`."
+            f"The Ray address is {address}, but must be the head's host:port (by default port 6379) or auto. "
+            + _ON_A_NODE
         )
     with environment(unless_set(_DEFAULTS)):
         import ray
         from ray.exceptions import AuthenticationError
 
         try:
-            with handling(interrupt):  # which also undoes the SIGTERM handler that Ray installs
+            with handling(interrupt), _short_search():  # the first also undoes Ray's handler of SIGTERM
                 ray.init(address=address, log_to_driver=False, logging_level=logging.ERROR)
         except (AuthenticationError, ConnectionError, RuntimeError, ValueError) as error:
+            if "No node info found" in str(error.__cause__):
+                raise InputError(
+                    f"This machine is no node of the Ray cluster at {address}. {_ON_A_NODE}"
+                ) from error
             raise ConnectionError(
                 f"Cannot join the Ray cluster at {address}. Check the address, and that RAY_AUTH_TOKEN holds "
                 f"the cluster's token. Ray says: {error}"
@@ -131,12 +153,14 @@ def _joined(address: str) -> Iterator[None]:
                 ray.shutdown()
 
 
-def usable_cpus() -> int:
-    """Ray's own count heeds a container's quota, but not the affinity that a batch system sets."""
-    count = os.cpu_count() or 1
-    with suppress(AttributeError):
-        count = len(os.sched_getaffinity(0))
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        count = min(count, max(int(quota) // int(period), 1))
-    return count
+@contextmanager
+def _short_search() -> Iterator[None]:
+    """Ray looks for a node on this machine for a minute, and has no setting for that alone."""
+    from ray._private import services
+
+    search = services.get_node_to_connect_for_driver
+    services.get_node_to_connect_for_driver = partial(search, timeout_seconds=_NODE_SECONDS)
+    try:
+        yield
+    finally:
+        services.get_node_to_connect_for_driver = search

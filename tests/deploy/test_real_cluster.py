@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import secrets
 import socket
 import subprocess
@@ -105,7 +106,8 @@ class Cluster:
         node = ["start", "--block", "--num-cpus=1", "--object-store-memory=100000000"]
         node += ["--node-ip-address=127.0.0.1", "--min-worker-port=0", "--max-worker-port=0"]
         head = ["--head", f"--port={ray_port}", f"--dashboard-port={jobs_port}", f"--temp-dir={self.home}"]
-        head += [f"--ray-client-server-port={free_port()}"]
+        self.client_port = free_port()
+        head += [f"--ray-client-server-port={self.client_port}"]
         self.start("ray", *node, *head, f"--dashboard-agent-listen-port={free_port()}", NODE="head")
         eventually(lambda: answers(f"{self.jobs}/api/jobs/", f"Bearer {token}"), 300)
         self.start(
@@ -155,6 +157,31 @@ def test_a_client_without_the_token_is_refused(cluster):
     assert "authentication" in (done.stdout + done.stderr).lower()
 
 
+@pytest.mark.parametrize(
+    ("before", "said"),
+    [
+        ("import ray; ray.init('ray://127.0.0.1:{port}')", "has joined Ray through Ray Client"),
+        (
+            "import ray._private.services as here; here.find_node_ids = set\n"
+            "import shopbench.pipeline.services.ray_cluster as ours; ours._NODE_SECONDS = 1",
+            "This machine is no node of the Ray cluster",
+        ),
+    ],
+)
+def test_a_driver_that_is_on_no_node_is_told_what_to_do(cluster, before, said):
+    source = f"{before.format(port=cluster.client_port)}\nimport shopbench; shopbench.run('c.toml', 'away')"
+    variables = cluster.variables | {"RAY_ADDRESS": cluster.address}
+    done = subprocess.run(
+        [sys.executable, "-c", source],
+        cwd=cluster.home,
+        env=variables,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert re.search(f"InputError: .*{said}.*`ray job submit`", done.stderr), done.stderr
+
+
 def test_the_scheduled_deployment_runs_a_campaign(cluster):
     store = cluster.home / "scheduled"
     cluster.start(
@@ -177,4 +204,6 @@ def test_the_scheduled_deployment_runs_a_campaign(cluster):
     run, *_ = eventually(ended, 300)
     assert run["state_type"] == "COMPLETED", run["state"]["message"]
     assert shopbench.scan(store).collect().height == 20
+    # Prefect ends a run whose lease it has forgotten, as it does at a restart.
+    assert run["state"]["state_details"]["deployment_concurrency_lease_id"] is None
     assert cluster.variables["RAY_AUTH_TOKEN"] not in json.dumps(run)

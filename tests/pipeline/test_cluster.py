@@ -6,18 +6,26 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, chdir
 from pathlib import Path
+from urllib.parse import urlsplit
 from urllib.request import Request, urlopen
 
 import pytest
+import ray
+from ray.core.generated.autoscaler_pb2 import DrainNodeReason
 
 from benchmarks.cluster import ExtraNode, services
+from benchmarks.proxy import Proxy
 from benchmarks.soak import Soak
 from shopbench import InputError
 from shopbench.pipeline.definition.design import resolve
 from shopbench.pipeline.driver.progress import Progress
 from shopbench.pipeline.driver.start import start_driver
+from shopbench.pipeline.execution.on_ray import nodes
+from shopbench.pipeline.execution.on_ray.remote import pinned
 from shopbench.pipeline.services.ray_cluster import ray_pool
 from tests.pipeline.support import alive, campaign, eventually, generated, own, stored, write
 from tests.support import shopbench as command
@@ -39,6 +47,25 @@ def shortest_first(instance):
 def wrong(instance):
     return [0] * instance.jobs
 """
+NOTING = """
+import os, time
+
+def run(instance):
+    if os.path.exists({folder!r} + "/slow"):
+        time.sleep(0.1)
+    with open({folder!r} + "/" + os.environ.get("NODE", "home"), "a") as file:
+        file.write(".")
+    return range(instance.jobs)
+"""
+GATED = """
+import os, time
+
+def run(instance):
+    while not (instance.name.endswith("_1") or os.path.exists({gate!r})):
+        time.sleep(0.05)
+    return range(instance.jobs)
+"""
+GATED_TABLE = 'algorithms = { name = "gated", function = "gated.py:run" }'
 REVERSE = """
 #include <stdio.h>
 int main(int count, char **arguments) {
@@ -59,6 +86,13 @@ def variables(tmp_path_factory):
         yield variables
 
 
+@pytest.fixture
+def prefect(variables):
+    """A way to the Prefect server that can be cut, and a driver's environment that leads through it."""
+    with Proxy(urlsplit(variables["PREFECT_API_URL"]).port) as proxy:
+        yield proxy, variables | {"PREFECT_API_URL": f"http://127.0.0.1:{proxy.port}/api"}
+
+
 def run_on_ray(campaign):
     """The stages on the cluster that this process is connected to, without Prefect."""
     design = resolve(campaign)
@@ -69,10 +103,12 @@ def run_on_ray(campaign):
     return driver.outcome
 
 
-def ask_prefect(variables, what):
+def ask_prefect(variables, path, body=None):
     password = base64.b64encode(variables["PREFECT_API_AUTH_STRING"].encode()).decode()
     headers = {"Authorization": f"Basic {password}", "Content-Type": "application/json"}
-    with urlopen(Request(f"{variables['PREFECT_API_URL']}/{what}/filter", b"{}", headers)) as answer:
+    with urlopen(
+        Request(f"{variables['PREFECT_API_URL']}/{path}", json.dumps(body or {}).encode(), headers)
+    ) as answer:
         return json.load(answer)
 
 
@@ -88,10 +124,14 @@ def test_a_function_and_a_c_program_are_ranked_through_ray_and_prefect(tmp_path,
     assert runs["status"].to_list() == ["feasible"] * 9 + ["invalid"] * 3
     assert runs.filter(algorithm="in-c")["sequence"].to_list() == [[5, 4, 3, 2, 1, 0]] * 3
     assert set(runs.filter(algorithm="wrong")["message"]) == {"sequence repeats job 0 and lacks job 1."}
-    [artifact] = ask_prefect(variables, "artifacts")
-    assert "in-python" in artifact["data"]
+    artifacts = {each["key"]: each["data"] for each in ask_prefect(variables, "artifacts/filter")}
+    assert "in-python" in artifacts["shopbench-ranking"]
+    assert artifacts["shopbench-progress"] == 100
+    assert [run["state_type"] for run in ask_prefect(variables, "flow_runs/filter")] == ["COMPLETED"]
     stages = {"generate", "plan", "execute", "rank"}
-    eventually(lambda: stages <= {run["name"].split("-")[0] for run in ask_prefect(variables, "task_runs")})
+    eventually(
+        lambda: stages <= {run["name"].split("-")[0] for run in ask_prefect(variables, "task_runs/filter")}
+    )
 
 
 def test_a_run_that_kills_its_worker_costs_only_itself(tmp_path, variables, monkeypatch):
@@ -115,6 +155,48 @@ def test_sigterm_saves_what_is_finished_and_stops_the_runs(tmp_path, variables):
     eventually(lambda: not any(alive(int(pid)) for pid in pids), 30)
 
 
+def start_gated(folder, variables):
+    """A campaign whose first run is stored at once, and whose others wait for the file `gate`."""
+    write(folder / "gated.py", GATED.format(gate=str(folder / "gate")))
+    write(folder / f"{folder.name}.toml", OWN.partition("algorithms")[0] + GATED_TABLE)
+    program = Path(sys.executable).with_name("shopbench")
+    arguments = [program, "run", f"{folder.name}.toml", "--out", "store", "--no-report"]
+    pipes = dict.fromkeys(["stdout", "stderr"], subprocess.PIPE)
+    driver = subprocess.Popen(arguments, cwd=folder, env=variables, text=True, **pipes)
+    eventually(lambda: list(folder.glob("store/runs/*.parquet")))
+    return driver
+
+
+def test_a_campaign_ends_with_its_ranking_although_prefect_is_lost(tmp_path, prefect):
+    proxy, variables = prefect
+    driver = start_gated(tmp_path, variables)
+    try:
+        proxy.cut()
+        (tmp_path / "gate").touch()
+        printed, said = driver.communicate(timeout=90)
+    finally:
+        driver.kill()
+    assert (driver.returncode, "3 runs" in printed, len(stored(tmp_path))) == (0, True, 3)
+    assert "The Prefect server does not answer" in said
+    assert "Traceback" not in said
+
+
+def test_prefect_shows_progress_and_its_cancel_acts_as_ctrl_c(tmp_path, variables):
+    driver = start_gated(tmp_path, variables)
+    try:
+        named = {"flow_runs": {"name": {"any_": [tmp_path.name]}}}
+        [run] = ask_prefect(variables, "flow_runs/filter", named)
+        own = {"artifacts": {"flow_run_id": {"any_": [run["id"]]}}}
+        eventually(lambda: "1 of 3 runs" in str(ask_prefect(variables, "artifacts/filter", own)))
+        ask_prefect(variables, f"flow_runs/{run['id']}/set_state", {"state": {"type": "CANCELLING"}})
+        said = driver.communicate(timeout=90)[1]
+    finally:
+        driver.kill()
+    assert (driver.returncode, "Interrupted" in said, "Warning" in said) == (130, True, False)
+    assert len(stored(tmp_path)) == 1
+    assert ask_prefect(variables, "flow_runs/filter", named)[0]["state_type"] == "CANCELLED"
+
+
 def test_a_node_with_another_version_is_refused(tmp_path, variables, capsys):
     (tmp_path / "shopbench-0.0.1.dist-info").mkdir()
     write(tmp_path / "shopbench-0.0.1.dist-info/METADATA", "Name: shopbench\nVersion: 0.0.1\n")
@@ -130,10 +212,106 @@ def test_a_node_with_another_version_is_refused(tmp_path, variables, capsys):
 
 
 def test_a_cluster_with_only_another_version_runs_nothing(tmp_path, variables, monkeypatch):
-    monkeypatch.setattr("shopbench.pipeline.execution.ray_pool.version", lambda _: "99")
+    monkeypatch.setattr("shopbench.pipeline.execution.on_ray.ray_pool.version", lambda _: "99")
     with pytest.raises(InputError, match=r"the driver has version 99\. No other node is left"):
         run_on_ray(campaign(tmp_path))
     assert not list(tmp_path.glob("store/**/*.parquet"))
+
+
+class TestTwoNodes:
+    """The driver's node and another, which is drained in the end."""
+
+    @pytest.fixture(scope="class")
+    @staticmethod
+    def node(variables):
+        node = ExtraNode(variables | {"NODE": "away"})
+        node.id = node.wait()
+        yield node
+        node.kill()
+
+    @pytest.fixture
+    def running(self, tmp_path, node):
+        """Starts a campaign. Gives its future, and a function that counts the runs that a node has ended."""
+        write(tmp_path / "noting.py", NOTING.format(folder=str(tmp_path)))
+        table = {"name": "noting", "function": "noting.py:run"}
+
+        def ended(name):
+            return (tmp_path / name).stat().st_size if (tmp_path / name).exists() else 0
+
+        (tmp_path / "slow").touch()
+        with ThreadPoolExecutor(1) as thread:
+            yield lambda: thread.submit(run_on_ray, campaign(tmp_path, [table], generated(1000))), ended
+            (tmp_path / "slow").unlink(missing_ok=True)
+        assert stored(tmp_path)["status"].to_list() == ["feasible"] * 1000
+
+    def test_a_silent_node_holds_up_nothing_and_doubles_nothing_when_it_is_back(
+        self, running, node, monkeypatch
+    ):
+        start, ended = running
+        monkeypatch.setattr(nodes, "SILENT_SECONDS", 1)
+        start()
+        eventually(lambda: ended("away") > 30 and ended("home"))
+        withdrawn, withdraw = [], nodes.AwayNode.withdraw
+
+        def noted(node):
+            withdrawn.extend(landings := withdraw(node))
+            return landings
+
+        monkeypatch.setattr(nodes.AwayNode, "withdraw", noted)
+        with node.frozen():
+            eventually(lambda: withdrawn, 30)
+        before = ended("away")
+        eventually(lambda: ended("away") > before + 30)
+
+    def test_a_dead_nodes_work_is_sent_again_at_once(self, tmp_path, running, node, monkeypatch):
+        start, ended = running
+        monkeypatch.setattr(nodes, "SILENT_SECONDS", 1000)
+        outcome, listed = start(), ray.nodes
+        eventually(lambda: ended("away"))
+        with node.frozen():
+            monkeypatch.setattr(
+                ray, "nodes", lambda: [each for each in listed() if each["NodeID"] != node.id]
+            )
+            (tmp_path / "slow").unlink()
+            assert outcome.result(30).executed == 1000
+
+    def test_work_does_not_wait_on_a_node_that_another_job_fills(self, tmp_path, running, node):
+        start, ended = running
+        other_job = ray.remote(lambda: time.sleep(600)).options(scheduling_strategy=pinned(node.id)).remote()
+        try:
+            eventually(lambda: ray.available_resources().get("CPU") == 1)
+            (tmp_path / "slow").unlink()
+            assert (start().result(60).executed, ended("away")) == (1000, 0)
+        finally:
+            ray.cancel(other_job, force=True)
+
+    def test_a_drained_node_gets_no_new_work_and_can_end(self, running, node, variables):
+        start, ended = running
+        outcome = start()
+        eventually(lambda: ended("away"))
+        control = ray._raylet.GcsClient(address=variables["RAY_ADDRESS"])
+        assert control.drain_node(node.id, DrainNodeReason.DRAIN_NODE_REASON_PREEMPTION, "a test", 0)[0]
+        eventually(lambda: not next(each["Alive"] for each in ray.nodes() if each["NodeID"] == node.id), 40)
+        assert not outcome.done()
+
+
+def test_a_full_cluster_shows_an_autoscaler_its_demand(tmp_path, variables):
+    def demand():
+        usage = ray._raylet.GcsClient(address=variables["RAY_ADDRESS"]).get_all_resource_usage()
+        shapes = usage.resource_usage_data.resource_load_by_shape.resource_demands
+        return sum(
+            each.num_infeasible_requests_queued + each.backlog_size for each in shapes if each.label_selectors
+        )
+
+    write(tmp_path / "gated.py", GATED.format(gate=str(tmp_path / "gate")))
+    with ThreadPoolExecutor(1) as thread:
+        outcome = thread.submit(run_on_ray, campaign(tmp_path, [{"name": "g", "function": "gated.py:run"}]))
+        try:
+            eventually(lambda: demand() >= 4, 30)
+        finally:
+            (tmp_path / "gate").touch()
+    assert outcome.result().executed == 3
+    eventually(lambda: not demand(), 30)
 
 
 def test_kills_at_random_moments_change_no_row(tmp_path, variables):

@@ -12,7 +12,7 @@ from shopbench import Status
 from shopbench.pipeline.definition.design import resolve
 from shopbench.pipeline.driver.dispatch import Dispatcher
 from shopbench.pipeline.execution.batches import Chunk
-from shopbench.pipeline.execution.pool import Loss
+from shopbench.pipeline.execution.pool import Delivery, Landing, Loss
 from shopbench.pipeline.planning.catalog import Catalog
 from shopbench.pipeline.planning.plan import Plan
 from shopbench.pipeline.planning.queues import RunQueue
@@ -21,6 +21,8 @@ from tests.pipeline.support import campaign, generated
 
 class Pretence:
     """Both a stage and its workers. `seconds` are by variant; `fate(items)` gives (runs done, worker lost)."""
+
+    is_inline, lag = False, 0
 
     def __init__(
         self, folder, algorithms, operations, seconds, fate=lambda items: (len(items), False), gaps=0
@@ -43,8 +45,9 @@ class Pretence:
         runs = {"row": items["index"], "variant": items["variant"], "seed": items["seed"]}
         return Chunk(pa.table(runs | {"wall_seconds": self.seconds[items["variant"]]}))
 
-    def receive(self, flight, chunk):
-        self.queue.finish(flight.work.items[flight.done :][: len(chunk.rows)], chunk.rows)
+    def receive(self, items, chunk):
+        assert items["index"].tolist() == chunk.rows["row"].to_pylist()
+        self.queue.finish(items, chunk.rows)
 
     def give_up(self, work, loss):
         self.abandoned += work.items["index"].tolist()
@@ -55,6 +58,9 @@ class Pretence:
 
     def show(self, cpus):
         pass
+
+    def warn(self, message):
+        pytest.fail(message)
 
     def cpus(self):
         return 2
@@ -67,10 +73,14 @@ class Pretence:
         self.sent.append(flight.work)
 
     def poll(self, seconds):
-        flight = self.flights.pop(0)
-        done, lost = self.fate(flight.work.items)
-        chunks = [(flight, self.chunk(flight.work.items[:done]))] if done else []
-        return [*chunks, (flight, Loss(Status.CRASHED, "gone") if lost else None)]
+        """Two flights at a time, whose rows come in one chunk."""
+        flights, self.flights = self.flights[:2], self.flights[2:]
+        fates = [(flight, *self.fate(flight.work.items)) for flight in flights]
+        shares = [(flight, done) for flight, done, _ in fates if done]
+        items = [flight.work.items[:done] for flight, done in shares]
+        deliveries = [Delivery(self.chunk(np.concatenate(items)), shares)] if shares else []
+        gone = Loss(Status.CRASHED, "gone")
+        return [*deliveries, *(Landing(flight, gone if lost else None) for flight, _, lost in fates)]
 
 
 @pytest.mark.parametrize("seed", range(12))

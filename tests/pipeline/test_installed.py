@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import uuid
 from pathlib import Path
 
@@ -56,15 +57,25 @@ def from_wheel(repository, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def quickstart(from_wheel, tmp_path_factory):
-    """A run with no configuration, in a folder whose modules have our folders' names."""
+    """A run with no configuration, after `pip install --user`, in a folder whose modules have our folders' names."""
     folder, mark = tmp_path_factory.mktemp("project"), uuid.uuid4().hex
     for name in ("algorithms", "pipeline", "storage", "generators"):
         write(folder / f"{name}.py", "raise SystemExit('imported the user\\'s module')")
-    (folder / "home").mkdir()
+    user_site = Path(sysconfig.get_path("purelib", "posix_user", {"userbase": folder / "home/.local"}))
+    user_site.parent.mkdir(parents=True)
+    user_site.symlink_to(sysconfig.get_path("purelib"))
     plain = {name: value for name, value in os.environ.items() if not name.startswith(("RAY_", "PREFECT_"))}
     variables = plain | {"PYTHONPATH": str(from_wheel), "HOME": str(folder / "home"), "STARTED_BY": mark}
     tracer = STRACE if shutil.which("strace") else []
-    done = call(*tracer, from_wheel / "bin/shopbench", "run", "quickstart", cwd=folder, env=variables)
+    done = call(
+        *tracer,
+        sys._base_executable,
+        from_wheel / "bin/shopbench",
+        "run",
+        "quickstart",
+        cwd=folder,
+        env=variables,
+    )
     return folder, done, mark
 
 

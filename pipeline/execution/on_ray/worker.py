@@ -8,13 +8,15 @@ from typing import Any
 
 import ray
 
-from ...problems import InputError
-from ..definition.worker_setup import Setup
-from .batches import REAL_HOME, Chunk, Parcel
-from .isolation.supervisor import Supervisor
-from .rows import make_instances
+from ....problems import InputError
+from ...definition.worker_setup import Setup
+from ..allowance import usable_bytes
+from ..batches import REAL_HOME, Chunk, Parcel
+from ..isolation.supervisor import Supervisor
+from ..rows import make_instances
 
 _LEAST_MEGABYTES = 2000.0
+_SHARE_FOR_RUNS = 0.9
 
 _current: dict[Any, tuple[Setup, Supervisor]] = {}
 
@@ -43,7 +45,9 @@ def _begin(setup_reference: Any) -> tuple[Setup, Supervisor]:
 
 @cache
 def _megabytes_per_cpu() -> float:
-    """An equal share of the memory that Ray has on this node."""
+    """An equal share of the memory that Ray has on this node. Ray itself misses the limit of a job's cgroup."""
     here = ray.get_runtime_context().get_node_id()
     resources = next(node["Resources"] for node in ray.nodes() if node["NodeID"] == here)
-    return float(max(resources.get("memory", 0) / 1e6 / resources["CPU"], _LEAST_MEGABYTES))
+    allowed = _SHARE_FOR_RUNS * usable_bytes() / 1e6
+    share = min(resources.get("memory", 0) / 1e6, allowed) / resources["CPU"]
+    return float(max(share, min(_LEAST_MEGABYTES, allowed)))
