@@ -1,6 +1,5 @@
 """From cells whose roles are known to an instance, and an account of how it was read."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
@@ -12,7 +11,7 @@ from ...problems import InputError, Instance, Ints, limits
 from ...problems.fields import CONSTRAINTS
 from ...problems.fields import FIELDS as DECLARED
 from .headings import unit_of
-from .numbers import CLOCK_UNIT, Column, decimal_mark, parse
+from .numbers import CLOCK_UNIT, Column, are_days, decimal_mark, parse
 from .options import DECIMALS, Options, option
 
 FIELDS = {
@@ -22,6 +21,7 @@ FIELDS = {
     "weight": "weights",
 }
 NOUNS = {role: name.replace("_", " ") for role, name in FIELDS.items()}
+CHECK_DATES = "They must count from the start of the schedule, in the unit of the times."
 
 _Numbers = Sequence[int | Decimal]
 
@@ -52,6 +52,7 @@ class Draft:
 
     machines: list[Column] = field(default_factory=list)
     extras: dict[str, Column] = field(default_factory=dict)
+    remedies: dict[str, str] = field(default_factory=dict)  # for the extras that are open to doubt
     setups: list[Column] = field(default_factory=list)
     name: str | None = None
     job_names: Sequence[str] | None = None
@@ -64,12 +65,30 @@ class Draft:
     def jobs(self) -> int:
         return len(self.machines[0].cells)
 
-    def add(self, role: str, column: Column) -> None:
+    def job_keys(self) -> dict[str, int]:
+        """What a list beside the times may call each job."""
+        if self.job_names:
+            return {name: job for job, name in enumerate(self.job_names)}
+        return {f"{prefix}{job + 1}": job for prefix in ("", "J", "Job ") for job in range(self.jobs)}
+
+    def order(self, names: Sequence[str], where: str) -> Sequence[int]:
+        """Where each job stands among the names."""
+        places = {job: place for place, job in enumerate(map(self.job_keys().get, names))}
+        if list(names) == list(self.job_names or ()) or (not self.job_names and None in places):
+            return range(self.jobs)
+        for job in range(self.jobs):
+            if job not in places:
+                name = self.job_names[job] if self.job_names else job + 1
+                raise InputError(f"{where}: the numbers that start here lack job {name!r}.")
+        return [places[job] for job in range(self.jobs)]
+
+    def add(self, role: str, column: Column, remedy: str = "") -> None:
+        """Dates are checked against the work if there is a `remedy` to offer."""
         if role in self.extras:
             raise column.error(0, f"the {NOUNS[role]} are given a second time. Keep one of the two.")
         if role == "release":
             column = column._replace(cells=["0" if cell in ("", "-1") else cell for cell in column.cells])
-        self.extras[role] = column
+        self.extras[role], self.remedies[role] = column, remedy
 
     def skip(self, where: str, what: str, doubt: str | None = None) -> None:
         """Record that a row was left out, and `doubt` if that may be wrong."""
@@ -99,50 +118,71 @@ class Draft:
             machine_names=labels if all(labels) else None,
             **fields | self.labels,
         )
+        for role, column in self.extras.items():
+            if role != "weight" and self.remedies.get(role) and (odd := _odd_dates(column, role, instance)):
+                self.doubts.append(f"Took {column.label!r} for {NOUNS[role]}: {odd}. {self.remedies[role]}")
         return Reading(instance, self.account, self.doubts, weight_decimals)
 
     def _times(self, mark: str, round_to: int | None) -> dict[str, Any]:
         """The arguments of `Instance` that are times, all scaled alike."""
-        dates = {role: column for role, column in self.extras.items() if role != "weight"}
-        timed = [*self.machines, *dates.values(), *self.setups]
-        values = _in_one_unit(timed, mark, self.account)
-        if decimals := _decimals(timed, values, round_to):
+        timed = [("processing_times", column) for column in self.machines]
+        timed += [(FIELDS[role], column) for role, column in self.extras.items() if role != "weight"]
+        timed += [("setup_times", column) for column in self.setups]
+        columns = [column for _, column in timed]
+        values = _in_one_unit(columns, mark, self.account)
+        if decimals := _decimals(columns, values, round_to):
             self.account.append(f"times have {decimals} decimal{'s' * (decimals > 1)}")
-        names = ["processing_times"] * len(self.machines) + [FIELDS[role] for role in dates]
-        scaled = defaultdict(list)
-        for name, column, numbers in zip(
-            names + ["setup_times"] * len(self.setups), timed, values, strict=True
-        ):
-            scaled[name].append(_scaled(column, numbers, decimals, name))
-        fields: dict[str, Any] = {name: np.concatenate(parts) for name, parts in scaled.items()}
+        scaled: dict[str, list[Ints]] = {}
+        for (name, column), numbers in zip(timed, values, strict=True):
+            scaled.setdefault(name, []).append(_scaled(column, numbers, decimals, name))
+        fields = {name: np.concatenate(parts) for name, parts in scaled.items()}
         fields["processing_times"] = fields["processing_times"].reshape(-1, self.jobs).T
         if self.setups:
             fields["setup_times"] = fields["setup_times"].reshape(-1, self.jobs, self.jobs)
-        if {"earliest", "due"} <= {*dates} and (
-            late := fields["earliest_due_dates"] > fields["due_dates"]
-        ).any():
-            raise dates["earliest"].error(int(late.argmax()), "the window opens after the job's due date.")
+        late = np.greater(fields.get("earliest_due_dates", -np.inf), fields.get("due_dates", np.inf))
+        if late.any():
+            raise self.extras["earliest"].error(
+                int(late.argmax()), "the window opens after the job's due date."
+            )
         kept = {name: array for name, array in fields.items() if name not in CONSTRAINTS or array.any()}
-        return kept | {"decimals": decimals}
+        return {**kept, "decimals": decimals}
+
+
+def _odd_dates(column: Column, role: str, instance: Instance) -> str | None:
+    """Generated dates can be tight or distant on purpose, so our own headings are trusted further."""
+    if (dates := getattr(instance, FIELDS[role])) is None:
+        return None
+    dates, work = dates / 10**instance.decimals, instance.processing_times.sum(axis=1) / 10**instance.decimals
+    own, distant = column.label in (FIELDS[role], FIELDS[role][:-1]), dates.min() > work.sum()
+    early = (dates > 0) & (20 * dates < work) if own else dates < work
+    early &= role == "due" and instance.lines is None
+    close = not own and np.ptp(dates) < 400  # days
+    stage = column.label.lower() == "delivery"
+    doubts = {
+        "they may be calendar dates": are_days(column.cells) and (distant or close),
+        "they lie far beyond all the work, as calendar dates would": dates.min() > max(20 * work.sum(), 1000),
+        "each is below its job's own work, so they may be in another unit": early.all(),
+        "they are so short that it may be a stage": stage and dates.mean() < work.mean(),
+        "they count from the start of the schedule here, and are not times of day": ":" in column.cells[0],
+    }
+    return next(filter(doubts.get, doubts), None)
 
 
 def _in_one_unit(columns: Sequence[Column], mark: str, account: list[str]) -> Sequence[_Numbers]:
     in_cells: dict[str | None, str] = {}
     values = [parse(column, mark, in_cells) for column in columns]
     if list(in_cells) == [CLOCK_UNIT]:
-        return _in_minutes(values, account)
+        exact = not any(seconds % 60 for numbers in values for seconds in numbers)
+        account.append(
+            "times written as h:mm, in minutes" if exact else "times written as h:mm:ss, in seconds"
+        )
+        return [[int(seconds) // (60 if exact else 1) for seconds in numbers] for numbers in values]
     in_headings = {unit: repr(column.label) for column in columns if (unit := unit_of(column.label))}
     units = {unit: place for unit, place in (in_cells | in_headings).items() if unit or len(in_cells) > 1}
     if len(units) > 1:
         found = " and ".join(f"{unit or 'no unit'} at {place}" for unit, place in list(units.items())[:2])
         raise InputError(f"The times have different units: {found}. Convert them all to one unit.")
     return values
-
-
-def _in_minutes(seconds: Sequence[_Numbers], account: list[str]) -> Sequence[_Numbers]:
-    exact = not any(number % 60 for numbers in seconds for number in numbers)
-    account.append("times written as h:mm, in minutes" if exact else "times written as h:mm:ss, in seconds")
-    return [[int(number) // (60 if exact else 1) for number in numbers] for numbers in seconds]
 
 
 def _decimals(columns: Sequence[Column], values: Sequence[_Numbers], most: int | None) -> int:

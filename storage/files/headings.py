@@ -36,11 +36,12 @@ _ROLES = {
     "total": r"^(grand |sub ?)?(totals?|sum|summe|gesamt\w*|suma|soma|somme|totale|totaal|average|avg|mean|итого|合计|合計)"
     rf"( (of )?(processing |work |proc )?({_TIME}|load|work|p)s?)?$",
     "setup": r"\bset ?ups?\b|change ?over|rustzeit|^rusten$|^ssd$",
-    "figure": r"priori|^prio$|quantity|\bqty|menge|anzahl|stuckzahl|cantidad|quantidade|quantite"
+    "figure": r"priori|^prio$|quantity|\bqty|menge|anzahl|stuckzahl|cantidad|quantidade|quantit[ae]|количество|数量"
+    r"|^(palet+e?[ns]?|schicht|turno|kosten|preis|precio|prix|prezzo|a?antal|ilosc|adet|miktar)$"
     r"|\b(size|units|pieces|pcs|demand|costs?|price|profit|revenue|value|penalty|slack|tardiness|lateness|earliness"
     r"|completion|makespan|rank|amount|count|volume|pallets|shift|length|width|height|thickness|diameter|mass|temp"
-    r"|temperature|pressure|speed|rate|margin|discount|stock|yield|capacity|operators|workers|distance|score"
-    r"|urgency|colou?r|weeks?|month|turnover|lead ?time)\b|^(start|end|from|to|date|year|seed)( (time|date))?$",
+    r"|temperature|pressure|speed|rate|margin|discount|stock|yield|capacity|operators|workers|distance"
+    r"|urgency|weeks?|month|turnover|lead ?time)\b|^(start|end|from|to|date|year|seed)( (time|date))?$",
     "note": rf"^(notes?|comments?|remarks?|description|customer|client|kunde|cliente|status|bemerkung)( ({_ID}))?$",
     "instance": rf"^(instance|problem|scenario)( ({_ID}))?$",
     "lines": r"^(assembly )?lines$",
@@ -73,27 +74,14 @@ _TRADE = re.compile(
     r"|coat|print|bind|fold|mix|bak|oven|sew|finish|cnc|laser|deburr|stamp|qc|sage|fras|bohr|dreh|pruf|montag"
     r"|schleif|lackier|cort|torn|pint|sold|ensambl)"
 )
-_WORK = re.compile(
-    r"\b(?!(rat|rank|pric|wait|remain|pend|outstand|staff|mann|earn|sav)ing)\w{3,}(ing|ieren|i[sz]e|[lr]ate)\b"
-    r"|\b(anneal|approv|autoclav|bag|bench|blast|bleach|blend|boil|bond|bor|bottl|box|braz|brew|broach|buff"
-    r"|build|cap|cast|cell|check|chill|clean|cook|cool|crimp|crush|cur|degreas|design|dip|dispatch|dy|edg|edm"
-    r"|emboss|engrav|etch|extru[ds]|fab|fabricat|ferment|fill|filter|final|fir|fit|forg|form|freez|fry|furnac"
-    r"|glaz|glu|harden|heat|hob|hon|iron|kiln|kit|knead|knit|label|lacquer|laminat|lap|load|mask|melt|mou?ld|pick|plan"
-    r"|plasma|plat|prep|prepar|prepress|prim|proof|prov|punch|qa|quality|quench|ream|reflow|repair|review|rework|rins"
-    r"|rivet|roast|robot|roll|rough|rout|scan|seal|shap|shear|ship|sinter|slic|slit|smt|aoi|[vh]mc|sort|spin|spray"
-    r"|stitch|tap|temper|thread|treat|trim|tumbl|unload|upholst|varnish|veneer|waterjet|weav|weigh|wind|wir"
-    r"|wrap|blister|chamfer|cmm|ict|stencil|strip)(e|.?ery?|or|al|ion|ation|ment)?\b"
-    r"|zuschn|schwei|schneid|bieg|stanz|harte|verpack|kontroll|versand|dobl|taladr|fres|empa[qc]|embal|acabado|pulido"
-    r"|coupe|soud|peint|usin|perc[ae]g|pliag|control|taglio|sald|vernic"
-)
 _ANSWER = re.compile(
     r"\b([lu]b|c ?max|bounds?\b|best\b|optim|makespan|solution|sequence|answer|result|objective)"
 )
 _PER_MACHINE = re.compile(
     r"((machine|daily|weekly|hourly|hours|minutes|time|total|number|no|of) )*(capacity|kapazitat|capacidad|capacite"
     r"|availab\w+|efficiency|utili[sz]ation|oee|operators?|workers|staff|crew|rate|costs?|speed|shifts?|max|min|maximum"
-    r"|minimum|median|count|(work)?load|set ?up|changeover|downtime|uptime|machines|per)"
-    r"( (per|times?|shift|machine|available))*"
+    r"|minimum|median|count|(work)?load|set ?up|changeover|downtime|uptime|machines|per|stundensatz"
+    r"|st(d|andard)? ?dev\w*|std|variance|\w+ time)( (per|times?|shift|machine|available))*"
 )
 
 
@@ -168,11 +156,6 @@ def names_a_machine(label: str) -> bool:
     return machine_number(label) is not None or bool(
         line_of(label) or _TRADE.search(text) or re.search(rf"\b({_MACHINE})\b.", text)
     )
-
-
-def names_work(label: str) -> bool:
-    """Whether it has a word for work or equipment. Parts bear such names too, so this tells less."""
-    return bool(_TRADE.search(words(label)) or _WORK.search(words(label)))
 
 
 def describes_machines(label: str) -> bool:

@@ -2,19 +2,20 @@
 
 import json
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...problems import InputError
-from .draft import FIELDS, NOUNS, Draft
+from .draft import CHECK_DATES, FIELDS, NOUNS, Draft
 from .headings import names_an_answer, role_of, roles_of, words
 from .numbers import Column, whole
 from .options import Options, option
 from .rows import Row, tidy
 from .setups import attach_setups
-from .shops import are_routes, refuse_label, require_one_route
+from .shops import are_routes, refuse_label, refuse_routes
 from .tabular.tables import read_table
+
+_ROUTE = re.compile("machine|rout|order|sequence", re.IGNORECASE)
 
 
 class _Number(str):
@@ -22,7 +23,7 @@ class _Number(str):
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r'\s*(\{\s*["\'}/]|\[\s*[{"]|\[\s*\[\s*("|[-\d.]+\s*[,\]]))', text) is not None
+    return re.match(r'\s*(\{\s*["\'}/]|\[\s*[{"]|\[\s*\[\s*(["{\[]|[-\d.]+\s*[,\]]))', text) is not None
 
 
 def read_json(text: str, options: Options) -> list[Draft]:
@@ -66,10 +67,10 @@ def _all(values: Any, kind: type) -> bool:
 
 def _matrix_key(value: dict[str, Any]) -> str | None:
     """The key of the times: one that says so, or else the only matrix of numbers that is not known as another."""
-    matrices = [key for key in value if _all(value[key], list)]
+    matrices = [key for key in value if _all(value[key], list) and not _are_operations(value[key][0])]
     timed = [key for key in matrices if role_of(key) == "time" or words(key) in ("matrix", "data")]
     others = [key for key in matrices if role_of(key) in (None, "instance") and _all(value[key][0], _Number)]
-    alone = len(others) == 1 < len(value) and not _jobs_key(value)
+    alone = len(others) == 1 < len(value) and not (_jobs_key(value) or _are_operations(value[others[0]]))
     return timed[0] if timed else others[0] if alone else None
 
 
@@ -105,7 +106,6 @@ def _from_object(value: dict[str, Any], path: str, options: Options) -> list[Dra
         return []
     for name, each in value.items():
         if len(drafts) == 1 and name != key and each is not None:
-            _refuse_other_shops(name, each, f"{path}{name}")
             _add_field(name, each, f"{path}{name}", drafts[0])
     return drafts
 
@@ -119,43 +119,56 @@ def _is_frame(value: dict[str, Any]) -> bool:
 
 
 def _rows(value: Any, path: str) -> list[Row]:
-    """Lay lists and objects out as a table."""
-    members = list(value.values()) if isinstance(value, dict) else None
-    if _all(value, list):
-        return tidy((f"{path}[{index}]", map(_cell, row)) for index, row in enumerate(value))
-    if _all(members, list):
-        return tidy((f"{path}.{name}", [name, *map(_cell, row)]) for name, row in value.items())
-    if _all(value, dict):
-        return _from_records({f"{path}[{index}]": dict(_flat(each)) for index, each in enumerate(value)})
-    if _all(members, dict):
-        return _from_records(
-            {f"{path}.{name}": {"": name} | dict(_flat(each)) for name, each in value.items()}
+    """Lay lists and objects out as a table. Their keys, if they have any, make its first column."""
+    members: list[tuple[str, dict[str, str], Any]] = []
+    if isinstance(value, dict):
+        members = [(f"{path}.{name}", {"": name}, each) for name, each in value.items()]
+    elif isinstance(value, list):
+        members = [(f"{path}[{index}]", {}, each) for index, each in enumerate(value)]
+    records = [{"operations": each} if _are_operations(each) else each for *_, each in members]
+    if _all(records, list):
+        return tidy((where, [*name.values(), *map(_cell, each)]) for where, name, each in members)
+    if not _all(records, dict):
+        raise InputError(
+            f'Found no instance in {path or "the JSON"}. Give "processing_times": a list for each job.'
         )
-    raise InputError(
-        f'Found no instance in {path or "the JSON"}. Give "processing_times": a list for each job.'
-    )
-
-
-def _from_records(records: dict[str, dict[str, str]]) -> list[Row]:
-    routes = [re.findall(r"^M\d+ \[(.*)\]$", "\n".join(each), re.MULTILINE) for each in records.values()]
-    if are_routes(routes):
-        require_one_route(routes, list(records).__getitem__)
-    keys = list(dict.fromkeys(key for record in records.values() for key in record))
-    body = ((where, [record.get(key, "") for key in keys]) for where, record in records.items())
+    for key in records[0]:
+        _refuse_job_shop(key, [each.get(key) for each in records], lambda job: members[job][0])
+    flat = {where: name | dict(_flat(each)) for (where, name, _), each in zip(members, records, strict=True)}
+    keys = list(dict.fromkeys(key for record in flat.values() for key in record))
+    body = ((where, [record.get(key, "") for key in keys]) for where, record in flat.items())
     return tidy([("the keys", keys), *body])
 
 
+def _are_operations(values: Any) -> bool:
+    """Whether it reads [{"machine": "Saw", "duration": 12}, …] or [["Saw", 12], …]."""
+    pairs = _all(values, list) and all(len(each) == 2 for each in values)
+    return _all(values, dict) or (pairs and are_routes([[_cell(machine) for machine, _ in values]]))
+
+
+def _operation(value: Any) -> dict[str | None, str]:
+    fields = value if isinstance(value, dict) else dict(zip(("machine", "time"), value, strict=True))
+    return {"machine": "", "time": ""} | {role_of(name): _cell(each) for name, each in fields.items()}
+
+
+def _refuse_job_shop(key: str, jobs: Any, place: Callable[[int], str]) -> None:
+    """`jobs` is what each job has under the key."""
+    if _all(jobs, list) and all(map(_are_operations, jobs)):
+        refuse_routes([[_operation(each)["machine"] for each in job] for job in jobs], place)
+    elif _all(jobs, list) and _ROUTE.search(key):
+        refuse_routes([list(map(_cell, job)) for job in jobs], place)
+
+
 def _flat(record: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    timed = any(isinstance(value, list) and role_of(key) == "time" for key, value in record.items())
     for key, value in record.items():
-        if _all(value, dict):  # operations: [{"machine": "Saw", "duration": 12}, …]
-            for index, operation in enumerate(value):
-                fields = {role_of(name): _cell(each) for name, each in operation.items()}
-                machine = fields.get("machine")
-                yield f"M{index + 1}" + (f" [{machine}]" if machine else ""), fields.get("time", "")
+        if _are_operations(value):
+            for number, each in enumerate(map(_operation, value), 1):
+                yield f"M{number}" + f" [{each['machine']}]" * bool(each["machine"]), each["time"]
         elif isinstance(value, list) and len(value) == 2 and "window" in key.lower():
             yield from zip(("earliest due", "due"), map(_cell, value), strict=True)
-        elif isinstance(value, list) and role_of(key) in ("time", "step", "job", "machine"):
-            yield from ((f"M{index + 1}", _cell(each)) for index, each in enumerate(value))
+        elif isinstance(value, list) and role_of(key) in (["time"] if timed else ["step", "job", "machine"]):
+            yield from ((f"M{number}", _cell(each)) for number, each in enumerate(value, 1))
         elif isinstance(value, dict):
             yield from _flat(value)
         else:
@@ -176,9 +189,9 @@ def _from_matrix(value: dict[str, Any], key: str, path: str, options: Options) -
             raise InputError(f"{path}{key}[{index}] has {len(row.cells)} times, but the first has {width}.")
     if (jobs_in := options.jobs_in or _hinted(value, height, width)) == "columns":
         return Draft(rows, account=[f"{key} with a list per machine"])
-    columns = enumerate(zip(*(row.cells for row in rows), strict=True))
-    draft = Draft([Column("", cells, partial(_place, rows, machine)) for machine, cells in columns])
-    draft.account.append(f"{key} with a list per job")
+    cells = [cell for row in rows for cell in row.cells]
+    block = Column("", cells, lambda index: rows[index // width].place(index % width))
+    draft = Draft(block.by_machine(0, height, width), account=[f"{key} with a list per job"])
     if height < width and not jobs_in:
         draft.doubts.append(f"Took each list for a job. If not, give {option('jobs_in', 'columns')}.")
     return draft
@@ -192,10 +205,6 @@ def _hinted(value: dict[str, Any], height: int, width: int) -> str | None:
     return "rows" if height in jobs else "columns" if turned else None
 
 
-def _place(rows: list[Column], machine: int, job: int) -> str:
-    return rows[job].place(machine)
-
-
 def _extent(value: Any) -> int | None:
     return len(value) if isinstance(value, list) else whole(_cell(value))
 
@@ -206,18 +215,15 @@ def _subject(key: str) -> str | None:
     return {"n": "job", "m": "machine", "name": "name", "id": "name"}.get(text) or roles_of([text, "d"])[0]
 
 
-def _refuse_other_shops(key: str, value: Any, where: str) -> None:
-    refuse_label(key, list(map(_cell, value if isinstance(value, list) else [value])), where)
-    routed = _all(value, list) and re.search("machine|rout|order|sequence", key, re.IGNORECASE)
-    if routed and are_routes(routes := [list(map(_cell, each)) for each in value]):
-        require_one_route(routes, lambda job: f"{where}[{job}]")
-
-
 def _add_field(key: str, value: Any, where: str, draft: Draft) -> None:
+    refuse_label(key, list(map(_cell, value if isinstance(value, list) else [value])), where)
+    if _ROUTE.search(key):
+        _refuse_job_shop(key, value, lambda job: f"{where}[{job}]")
     subject = _subject(key)
     if subject in FIELDS:
         by_name = isinstance(value, dict) and draft.job_names
-        draft.add(subject, _listed(list(map(value.get, by_name)) if by_name else value, where))
+        column = _listed(list(map(value.get, by_name)) if by_name else value, where)
+        draft.add(subject, column._replace(label=key), CHECK_DATES)
         draft.account.append(f"{NOUNS[subject]}: {key}")
     elif subject in ("job", "machine"):
         _add_names(subject, value, where, draft)

@@ -42,6 +42,7 @@ _DATE = re.compile(
 )
 _CLOCK = re.compile(r"(\d+ days?,? )?\d+:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?|\d+ ?h ?\d+.*", re.IGNORECASE)
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_DAY = re.compile(r"20[0-4]\d(0[1-9]|1[0-2])[0-3]\d|4[2-9]\d{3}([.,]\d+)?")
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]{3,12}[!?])")
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019", "--'")
 _SPREADSHEET = Context(prec=15)  # drops the binary noise of 0.30000000000000004
@@ -58,6 +59,13 @@ class Column(NamedTuple):
         span = slice(rows.start, rows.stop, rows.step) if isinstance(rows, range) else None
         cells = self.cells[span] if span else [self.cells[row] for row in rows]
         return Column(self.label, cells, lambda index: self.place(rows[index]))
+
+    def by_machine(self, start: int, jobs: int, machines: int, jobs_in: str = "rows") -> list["Column"]:
+        """Split the cells of a matrix, which are in reading order from `start`."""
+        end = start + jobs * machines
+        if jobs_in == "rows":
+            return [self.select(range(start + each, end, machines)) for each in range(machines)]
+        return [self.select(range(first, first + jobs)) for first in range(start, end, jobs)]
 
     def error(self, index: int, complaint: str) -> InputError:
         return InputError(f"{self.place(index)}{f' ({self.label})' if self.label else ''}: {complaint}")
@@ -76,6 +84,11 @@ def is_number(cell: str) -> bool:
 
 def is_date(cell: str) -> bool:
     return len(cell) < 60 and _DATE.fullmatch(cell) is not None and not is_clock(cell)
+
+
+def are_days(cells: Iterable[str]) -> bool:
+    """Whether all could be calendar dates: 20270310, or a workbook's 46450."""
+    return all(map(_DAY.fullmatch, cells))
 
 
 def is_clock(cell: str) -> bool:

@@ -81,10 +81,8 @@ def _doubt_names(draft: Draft, encoding: str) -> None:
 def _read_workbook(data: bytes, stem: str, options: Options) -> list[Reading]:
     """Each sheet with a table is read. One that cannot be is skipped with a warning, unless it looks the part."""
     sheets = read_sheets(data, options.sheet)
-    if len(sheets) > 1:
-        refuse_job_shop(
-            [row for name, rows in sheets.items() for row in on_sheet(name, _before_setups(rows))]
-        )
+    if len(sheets) > 1:  # routes may have a sheet of their own
+        refuse_job_shop([row for name in sheets for row in on_sheet(name, _before_setups(sheets[name]))])
     sizes = {name: sum(row.numbers for row in rows) for name, rows in sheets.items()}
     read, skipped = _each_sheet({name: sheets[name] for name in filter(sizes.get, sheets)}, stem, options)
     for name, message in skipped.items():

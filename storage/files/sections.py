@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from ...problems import InputError
-from .draft import FIELDS, NOUNS, Draft
+from .draft import CHECK_DATES, FIELDS, NOUNS, Draft
 from .headings import names_an_answer, role_of, words
 from .numbers import Column, counts_up, is_number, is_permutation, whole
 from .rows import Row
@@ -61,7 +61,10 @@ def _label_role(label: str, row: Row) -> str | None:
 def split_sections(rows: Sequence[Row]) -> tuple[list[Row], list[Section]]:
     """Set the lists apart. In a table whose rows all have labels, a row labelled "due" is not one."""
     roles = list(map(section_role, rows))
-    labelled = _labelled_widths(rows, roles) if any(roles) else set()
+    if not any(roles):
+        return list(rows), []
+    others = (row for row, role in zip(rows, roles, strict=True) if row.numbers and not role)
+    labelled = {len(row.cells) for row in others if not is_number(row.filled[0])}
     main: list[Row] = []
     sections: list[Section] = []
     current, begun = main, False
@@ -83,11 +86,6 @@ def split_sections(rows: Sequence[Row]) -> tuple[list[Row], list[Section]]:
 def _inside_setups(sections: Sequence[Section], row: Row, above: Row) -> bool:
     """Whether it goes on with a table of setups, whose jobs may have any name."""
     return [each.role for each in sections[-1:]] == ["setup"] and len(row.filled) > 1 and not above.numeric
-
-
-def _labelled_widths(rows: Sequence[Row], roles: Sequence[str | None]) -> set[int]:
-    others = (row for row, role in zip(rows, roles, strict=True) if row.numbers and not role)
-    return {len(row.cells) for row in others if not is_number(row.filled[0])}
 
 
 def _heads_a_list(rows: Sequence[Row], index: int, earlier: int) -> bool:
@@ -134,7 +132,8 @@ def _attach_list(role: str, heading: Row, rows: list[Row], draft: Draft) -> None
     elif role == "lines":
         draft.lines = [whole(cell) or 0 for cell in run_together(rows).cells]
     else:
-        draft.add(role, _keyed(rows, draft) or run_together(rows))
+        column = _keyed(rows, draft) or run_together(rows)
+        draft.add(role, column._replace(label=heading.filled[0]), CHECK_DATES)
         draft.account.append(f"{NOUNS[role]}: from {heading.where}")
 
 
@@ -154,14 +153,10 @@ def _keyed(rows: Sequence[Row], draft: Draft) -> Column | None:
     """The values of rows that read `job value`, in the order of the draft's jobs."""
     if len(rows) != draft.jobs or any(len(row.filled) != 2 for row in rows):
         return None
-    values = Column("", [row.filled[1] for row in rows], lambda index: rows[index].where)
-    keys = {row.filled[0]: index for index, row in enumerate(rows)}
-    if draft.job_names is None:
-        return values if counts_up(keys) or not any(map(is_number, keys)) else None
-    for name in draft.job_names:
-        if name not in keys:
-            raise InputError(f"{rows[0].where}: the list that starts here lacks job {name!r}.")
-    return values.select([keys[name] for name in draft.job_names])
+    keys, values = zip(*(row.filled for row in rows), strict=True)
+    if draft.job_names is None and any(map(is_number, keys)) and not counts_up(keys):
+        return None
+    return Column("", values, lambda index: rows[index].where).select(draft.order(keys, rows[0].where))
 
 
 def _attach_reldue(heading: Row, rows: Sequence[Row], draft: Draft) -> None:
@@ -174,7 +169,7 @@ def _attach_reldue(heading: Row, rows: Sequence[Row], draft: Draft) -> None:
         raise InputError(
             f"{heading.where}: Reldue needs 4 numbers for each of {draft.jobs} jobs; found {found}."
         )
-    release, due, early, weight = (block.select(range(start, len(block.cells), 4)) for start in range(4))
+    release, due, early, weight = block.by_machine(0, draft.jobs, 4)
     draft.add("release", release)
     if set(due.cells) != {"-1"} or draft.jobs < 4:  # a few jobs may all be due at -1
         draft.add("due", due)

@@ -25,28 +25,20 @@ def attach_setups(rows: Sequence[Row], draft: Draft) -> None:
     """Add the setups to a draft that has its machines. The rows may include labels."""
     limits.require_setups(draft.jobs, len(draft.machines))
     listed = any(map(pair_columns, rows))
-    matrices = list(_from_pairs(rows, draft) if listed else _from_matrices(rows, draft))
-    draft.setups = _by_machine(matrices, draft, rows[0].where)
-    draft.account.append(
-        f"setup times: {'a row per pair of jobs' if listed else 'matrices'} from {rows[0].where}"
-    )
-
-
-def _job_keys(draft: Draft) -> dict[str, int]:
-    if draft.job_names:
-        return {name: job for job, name in enumerate(draft.job_names)}
-    return {f"{prefix}{job + 1}": job for prefix in ("", "J", "Job ") for job in range(draft.jobs)}
+    form, read = ("a row per pair of jobs", _from_pairs) if listed else ("matrices", _from_matrices)
+    draft.setups = _by_machine(list(read(rows, draft)), draft, rows[0].where)
+    draft.account.append(f"setup times: {form} from {rows[0].where}")
 
 
 def _from_matrices(rows: Sequence[Row], draft: Draft) -> Iterator[Column]:
     """Each matrix under its label. It may have job names along the top and down the side."""
-    keys, label, top, index = _job_keys(draft), "", None, 0
+    keys, label, top, index = draft.job_keys(), "", None, 0
     while index < len(rows):
         row, names = rows[index], rows[index].cells[-draft.jobs :]
         corner = " ".join(row.cells[: -draft.jobs])
         heads = corner not in keys and (len(row.cells) > draft.jobs or not row.numbers)
         if heads and len(names) == draft.jobs and {*names} <= keys.keys() and top is None:
-            label, top = f"{label} {corner}", _order(names, row, draft)
+            label, top = f"{label} {corner}", draft.order(names, row.where)
         elif not row.numbers or (len(row.filled) == 2 < draft.jobs and role_of(row.filled[0]) == "machine"):
             label = row.text
         else:
@@ -55,26 +47,13 @@ def _from_matrices(rows: Sequence[Row], draft: Draft) -> Iterator[Column]:
         index += 1
 
 
-def _order(names: Sequence[str], row: Row, draft: Draft) -> Sequence[int]:
-    """Where each job stands among the names."""
-    keys = _job_keys(draft)
-    places = {keys.get(name): place for place, name in enumerate(names)}
-    if list(names) == list(draft.job_names or ()) or (not draft.job_names and None in places):
-        return range(draft.jobs)
-    for job in range(draft.jobs):
-        if job not in places:
-            name = draft.job_names[job] if draft.job_names else job + 1
-            raise InputError(f"{row.where}: the setup times that start here lack job {name!r}.")
-    return [places[job] for job in range(draft.jobs)]
-
-
 def _matrix(rows: Sequence[Row], top: Sequence[int] | None, draft: Draft) -> Column:
     jobs, first = draft.jobs, rows[0].cells
     left = int(len(first) > jobs or not (is_number(first[0]) or first[0] in _NOTHING))
     for row in rows:
         if len(rows) < jobs or not 0 <= left + jobs - len(row.cells) <= (row is not rows[0]):
             raise InputError(f"{row.where}: setup times need {jobs} rows of {jobs} numbers for each machine.")
-    side = _order([row.cells[0] for row in rows], rows[0], draft) if left else top or range(jobs)
+    side = draft.order([row.cells[0] for row in rows], rows[0].where) if left else top or range(jobs)
     columns = [left + place for place in top or side]
     cells = [rows[place].cell(column) for place in side for column in columns]
     cells[:: jobs + 1] = ["0" if cell in _NOTHING else cell for cell in cells[:: jobs + 1]]
@@ -84,7 +63,7 @@ def _matrix(rows: Sequence[Row], top: Sequence[int] | None, draft: Draft) -> Col
 def _from_pairs(rows: Sequence[Row], draft: Draft) -> Iterator[Column]:
     """The machine is in a column of its own, or heads a column of times, or labels the list."""
     found: dict[str, dict[int, tuple[Row, int]]] = {}
-    keys, label, header, pair = _job_keys(draft), "", rows[0], None
+    keys, label, header, pair = draft.job_keys(), "", rows[0], None
     for row in rows:
         if pair_columns(row):
             header, pair = row, pair_columns(row)
@@ -121,15 +100,12 @@ def _timed_columns(header: Row, row: Row, pair: tuple[int, int], label: str) -> 
 
 
 def _filled(machine: str, given: dict[int, tuple[Row, int]], draft: Draft) -> Column:
-    cells = ["0"] * draft.jobs**2
-    for index, (row, column) in given.items():
-        cells[index] = row.cell(column)
+    cells = [Row.cell(*given[index]) if index in given else "0" for index in range(draft.jobs**2)]
     if missing := draft.jobs * (draft.jobs - 1) - sum(index % (draft.jobs + 1) > 0 for index in given):
         draft.doubts.append(
             f"Took 0 for the {missing:,} setups that {machine!r} lacks. List every pair of jobs."
         )
-    places = {index: row.place(column) for index, (row, column) in given.items()}
-    return Column(machine, cells, lambda index: places.get(index, machine))
+    return Column(machine, cells, lambda index: Row.place(*given[index]) if index in given else machine)
 
 
 def _by_machine(matrices: list[Column], draft: Draft, where: str) -> list[Column]:

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from ...problems import InputError
 from .headings import words
-from .numbers import is_number, is_permutation, whole
+from .numbers import counts_up, is_number, is_permutation, whole
 from .rows import Row
 
 DISTRIBUTED = (
@@ -21,7 +21,7 @@ HYBRID = (
 NO_IDLE = "marks no-idle machines, which a file cannot do. Remove the block to read the times."
 
 _COUNT = r"((number|no|num|nb|n) (of )?|parallel |identical )?"
-_PER_STAGE = re.compile(rf"{_COUNT}machines( (per|at each|in each) stage| available)?|machine counts?")
+_PER_STAGE = re.compile(rf"{_COUNT}machines( (per|at each|in each) stage| available)?|machine counts?|stages")
 
 
 def are_routes(lists: Sequence[Sequence[str]]) -> bool:
@@ -41,23 +41,25 @@ def require_one_route(routes: Sequence[Sequence[str]], place: Callable[[int], st
             )
 
 
+def refuse_routes(lists: Sequence[Sequence[str]], place: Callable[[int], str]) -> None:
+    """Refuse lists, one for each job, that turn out to be different routes."""
+    if are_routes(lists):
+        require_one_route(lists, place)
+
+
 def refuse_job_shop(rows: Sequence[Row]) -> None:
     """Look for routes between the times, or in a block beside them. `left` skips a column of job names."""
     visits = {row.where: route for row in rows if len(route := re.findall(r"\bM\d+", row.text)) > 1}
-    if len(visits) > 2 and are_routes(list(visits.values())):  # cells such as "M2 (14)"
-        require_one_route(list(visits.values()), list(visits).__getitem__)
+    if len(visits) > 2:  # cells such as "M2 (14)"
+        refuse_routes(list(visits.values()), list(visits).__getitem__)
     data = [row for row in rows if row.numbers > 1]
     for left in (0, 1):
-        _refuse_routes(data, data, slice(left, None, 2))
+        _refuse_block(data, data, slice(left, None, 2))
         runs = groupby(rows, partial(_kind, left))
-        blocks = [block for _, run in runs if len(block := list(run)) > 1]
-        for pair in pairwise(blocks):
-            for routes, times in (pair, pair[::-1]):
-                if (
-                    abs(len(routes) - len(times)) < 2
-                    and abs(len(routes[0].filled) - len(times[0].filled)) < 2
-                ):
-                    _refuse_routes(routes, times, slice(left, None))
+        for one, other in pairwise(block for _, run in runs if len(block := list(run)) > 1):
+            if abs(len(one) - len(other)) < 2 and abs(len(one[0].filled) - len(other[0].filled)) < 2:
+                _refuse_block(one, other, slice(left, None))
+                _refuse_block(other, one, slice(left, None))
 
 
 def _kind(left: int, row: Row) -> set[str] | int:
@@ -65,13 +67,12 @@ def _kind(left: int, row: Row) -> set[str] | int:
     return set(cells) if are_routes([cells := row.filled[left:]]) else len(cells)
 
 
-def _refuse_routes(rows: Sequence[Row], times: Sequence[Row], part: slice) -> None:
+def _refuse_block(rows: Sequence[Row], times: Sequence[Row], part: slice) -> None:
     """A few short times can look like routes, so there must be longer ones too."""
-    if len(rows) > 2 and are_routes([rows[0].filled[part]]):
-        routes = [row.filled[part] for row in rows]
+    if len(rows) > 2 and are_routes([first := rows[0].filled[part]]):
         longest = max(whole(cell) or 0 for row in times for cell in row.filled[1:] or row.filled)
-        if are_routes(routes) and longest > max(len(routes[0]), 5):
-            require_one_route(routes, lambda job: rows[job].where)
+        if longest > max(len(first), 5):
+            refuse_routes([row.filled[part] for row in rows], lambda job: rows[job].where)
 
 
 def counts_machines(cells: Sequence[str]) -> bool:
@@ -91,10 +92,10 @@ def refuse_labelled_shop(rows: Sequence[Row]) -> None:
 
 def refuse_label(label: str, cells: Sequence[str], where: str) -> None:
     text, counts = words(label), [whole(cell) or 0 for cell in cells]
-    numbers_them = text == "machines" and len(set(counts)) == len(counts)
+    numbers_them = {"machines": len(set(counts)) == len(counts), "stages": counts_up(cells)}.get(text)
     if re.fullmatch(f"{_COUNT}factories", text) and max(counts, default=0) > 1:
         raise InputError(f"{where}: {label!r} {DISTRIBUTED}")
     if _PER_STAGE.fullmatch(text) and counts_machines(cells) and not numbers_them:
         raise InputError(f"{where}: {label!r} {HYBRID}")
-    if re.fullmatch("no ?idle( machines)?", text) and cells and is_number(cells[0]):
+    if re.fullmatch("no ?idle( machines)?", text) and (any(map(is_number, cells[:1])) or "True" in cells):
         raise InputError(f"{where}: {label!r} {NO_IDLE}")

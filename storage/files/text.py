@@ -1,6 +1,5 @@
 """From a path to text, however an editor or a spreadsheet saved it."""
 
-import codecs
 import os
 import re
 from pathlib import Path
@@ -9,13 +8,13 @@ from ...problems import InputError
 
 FILE_BYTES = 200_000_000
 
-_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKED = (
+    "utf-32-le",
+    "utf-32-be",
+    "utf-8",
+    "utf-16-le",
+    "utf-16-be",
+)  # the first mark begins with the fourth
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 _SHARED = "[áâäçéëíîóôöúüß]"  # letters that the Western, Central European and Turkish code pages agree on
 
@@ -35,7 +34,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and the encoding: the one marked, else the one given, else the likeliest."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    marked = next((name for name in _MARKED if data.startswith("\ufeff".encode(name))), None)
     encoding = marked or encoding or _likeliest(data)
     try:
         text = data.decode(encoding)

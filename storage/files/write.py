@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...problems import InputError, Instance, Ints, canonical, constraints_of, unknown_name
+import numpy as np
+
+from ...problems import InputError, Instance, canonical, constraints_of, unknown_name
 from .draft import FIELDS
 
 MATRIX_REMARK = "# a row per job follows the size"  # ends a matrix whose numbers alone leave that open
@@ -56,19 +58,19 @@ def _lists(instance: Instance) -> list[str]:
     return [name for name in _present(instance) if name != "setup_times"]
 
 
-def _setups(instance: Instance) -> list[list[list[str]]]:
-    return [] if instance.setup_times is None else [_times(instance, each) for each in instance.setup_times]
-
-
 def _setup_block(instance: Instance, label: str = "SSD") -> list[list[str]]:
-    rows = [row for machine, each in enumerate(_setups(instance)) for row in ([f"M{machine}"], *each)]
+    rows = [
+        row
+        for machine, each in enumerate(_texts(instance, "setup_times"))
+        for row in ([f"M{machine}"], *each)
+    ]
     return [[label], *rows] if rows else []
 
 
 def _setup_tables(instance: Instance) -> list[list[str]]:
     """A matrix for each machine, with the job before down the side."""
     rows, jobs = [], job_labels(instance)
-    for machine, matrix in zip(_headings(instance), _setups(instance), strict=False):
+    for machine, matrix in zip(_headings(instance), _texts(instance, "setup_times"), strict=False):
         rows += [
             [],
             [f"setups on {machine}", *jobs],
@@ -81,14 +83,11 @@ def _headings(instance: Instance) -> list[str]:
     return machine_labels(instance.replace(machine_names=None) if instance.lines else instance)
 
 
-def _texts(instance: Instance, name: str) -> list[str]:
+def _texts(instance: Instance, name: str = "processing_times") -> list[Any]:
+    """A field in the user's unit, as lists nested like its array. One that is absent is empty."""
+    decimals = 0 if name in ("weights", "lines") else instance.decimals
     values = getattr(instance, name)
-    return [in_units(int(value), instance.decimals if name.endswith("dates") else 0) for value in values]
-
-
-def _times(instance: Instance, times: Ints | None = None) -> list[list[str]]:
-    rows = (instance.processing_times if times is None else times).tolist()
-    return [[in_units(value, instance.decimals) for value in row] for row in rows]
+    return [] if values is None else list(np.frompyfunc(in_units, 2, 1)(values, decimals).tolist())
 
 
 def _text(rows: Iterable[Iterable[object]]) -> bytes:
@@ -98,7 +97,7 @@ def _text(rows: Iterable[Iterable[object]]) -> bytes:
 def _table(instance: Instance) -> list[list[str]]:
     names = [name for name in _lists(instance) if name != "lines"]
     extras = [_texts(instance, name) for name in names]
-    rows = zip(job_labels(instance), _times(instance), *extras, strict=True)
+    rows = zip(job_labels(instance), _texts(instance), *extras, strict=True)
     header = ["job", *_headings(instance), *(name[:-1] for name in names)]
     return [header, *([job, *times, *rest] for job, times, *rest in rows)]
 
@@ -130,22 +129,20 @@ def _fill(sheet: Any, rows: Sequence[list[str]]) -> None:
 
 
 def _json(instances: Sequence[Instance]) -> bytes:
-    def listed(values: Iterable[str]) -> str:
-        return f"[{', '.join(values)}]"
+    objects = ", ".join(map(_object, instances))
+    return (f"{objects}\n" if len(instances) == 1 else f"[{objects}]\n").encode()
 
-    def fields(instance: Instance) -> str:
-        names = ("name", "jobs", "machines", "job_names", "machine_names")
-        labels: dict[str, Any] = {name: getattr(instance, name) for name in names}
-        labels |= {"factors": dict(instance.factors), "best_known": dict(instance.best_known)}
-        texts = {name: json.dumps(value, ensure_ascii=False) for name, value in labels.items() if value}
-        texts["processing_times"] = "[\n    " + ",\n    ".join(map(listed, _times(instance))) + "\n  ]"
-        texts |= {name: listed(_texts(instance, name)) for name in _lists(instance)}
-        if setups := [listed(map(listed, matrix)) for matrix in _setups(instance)]:
-            texts["setup_times"] = "[\n    " + ",\n    ".join(setups) + "\n  ]"
-        return "{\n" + ",\n".join(f'  "{name}": {text}' for name, text in texts.items()) + "\n}"
 
-    objects = list(map(fields, instances))
-    return f"{objects[0] if len(objects) == 1 else listed(objects)}\n".encode()
+def _object(instance: Instance) -> str:
+    """Numbers lose their quotes, so that no decimal passes through binary. A matrix has a line for each row."""
+    names = ("name", "jobs", "machines", "job_names", "machine_names", "factors", "best_known")
+    labels = {name: value for name in names if (value := getattr(instance, name))}
+    texts = {name: json.dumps(value, ensure_ascii=False, default=dict) for name, value in labels.items()}
+    for name in ("processing_times", *_present(instance)):
+        items = [json.dumps(each).replace('"', "") for each in _texts(instance, name)]
+        matrix = "[\n    " + ",\n    ".join(items) + "\n  ]"
+        texts[name] = matrix if name.endswith("times") else f"[{', '.join(items)}]"
+    return "{\n" + ",\n".join(f'  "{name}": {text}' for name, text in texts.items()) + "\n}"
 
 
 def _matrix(instances: Sequence[Instance]) -> bytes:
@@ -153,7 +150,7 @@ def _matrix(instances: Sequence[Instance]) -> bytes:
     lists = ([name, *_texts(instance, name)] for name in _lists(instance))
     setups = _setup_block(instance, "setup_times")
     remark = [[MATRIX_REMARK]] * (instance.jobs <= instance.machines or instance.machines == 2)
-    return _text([[instance.jobs, instance.machines], *_times(instance), *lists, *setups, *remark])
+    return _text([[instance.jobs, instance.machines], *_texts(instance), *lists, *setups, *remark])
 
 
 def _taillard(instances: Sequence[Instance]) -> bytes:
@@ -163,24 +160,24 @@ def _taillard(instances: Sequence[Instance]) -> bytes:
     for each in instances:
         best = 0 if constraints_of(each) else each.best_known.get("makespan", 0)  # they are left out
         size = [each.jobs, each.machines, 0, best, 0]
-        rows += [title, size, ["processing times :"], *_times(each, each.processing_times.T)]
+        rows += [title, size, ["processing times :"], *zip(*_texts(each), strict=True)]
     return _text(rows)
 
 
-def _pairs(instances: Sequence[Instance]) -> bytes:
-    (instance,) = instances
-    rows = ([f"{machine} {time}" for machine, time in enumerate(row)] for row in _times(instance))
+def _pairs(instance: Instance) -> bytes:
+    rows = ([f"{machine} {time}" for machine, time in enumerate(row)] for row in _texts(instance))
     return _text([[instance.jobs, instance.machines], *rows])
 
 
 def _vrf(instances: Sequence[Instance]) -> bytes:
-    return _pairs(instances) + _text(_setup_block(instances[0]))
+    (instance,) = instances
+    return _pairs(instance) + _text(_setup_block(instance))
 
 
 def _orlib(instances: Sequence[Instance]) -> bytes:
     rule = ["+" * 29]
     titles = (_text([rule, ["instance", re.sub(r"\s+", "_", each.name)], rule]) for each in instances)
-    return b"".join(title + _pairs([each]) for title, each in zip(titles, instances, strict=True))
+    return b"".join(title + _pairs(each) for title, each in zip(titles, instances, strict=True))
 
 
 def _due_dates(instance: Instance, format: str) -> list[str]:
@@ -191,7 +188,7 @@ def _due_dates(instance: Instance, format: str) -> list[str]:
 
 def _reldue(instances: Sequence[Instance]) -> bytes:
     (instance,) = instances
-    releases = ["-1"] * instance.jobs if instance.release_dates is None else _texts(instance, "release_dates")
+    releases = _texts(instance, "release_dates") or ["-1"] * instance.jobs
     jobs = zip(releases, _due_dates(instance, "reldue"), instance.weights, strict=True)
     return _vrf(instances) + _text(
         [["Reldue"], *([release, due, -1, weight] for release, due, weight in jobs)]
@@ -201,11 +198,10 @@ def _reldue(instances: Sequence[Instance]) -> bytes:
 def _naderi(instances: Sequence[Instance]) -> bytes:
     """One job's setups need a label, or they could be taken for its due date."""
     (instance,) = instances
-    setups = (
-        [row for each in _setups(instance) for row in each] if instance.jobs > 1 else _setup_block(instance)
-    )
+    bare = [row for matrix in _texts(instance, "setup_times") for row in matrix]
+    setups = bare if instance.jobs > 1 else _setup_block(instance)
     due = [] if setups and instance.due_dates is None else [_due_dates(instance, "naderi")]
-    return _text([[instance.jobs], [instance.machines], *due, *_times(instance), *setups])
+    return _text([[instance.jobs], [instance.machines], *due, *_texts(instance), *setups])
 
 
 FORMATS = {

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile, takewhile
-from typing import NamedTuple
 
 from ....problems import InputError, limits
 from ..draft import Draft
@@ -12,7 +11,7 @@ from ..numbers import counts_up, is_number, whole
 from ..options import Options
 from ..rows import Row
 from ..sections import Section, attach, run_together, section_role, split_sections
-from ..shops import are_routes, require_one_route
+from ..shops import refuse_routes
 from ..tabular.tables import read_table
 from .matrix import Size, read_matrix, refuse_counts
 
@@ -29,25 +28,17 @@ _CASE = re.compile(r"(case|data|example|problem|test)\W+\d+", re.IGNORECASE)
 _NAME = re.compile(r"instance:? (\S+)", re.IGNORECASE)
 
 
-class _Start(NamedTuple):
-    first: int  # the size's first row
-    body: int  # the row after its last
-    size: Size
-
-
 def read_sized(rows: Sequence[Row], options: Options) -> list[Draft] | None:
     """The instances, or None if the rows do not begin with a size."""
-    if options.header is not None or not (starts := list(_starts(rows))):
+    if options.header is not None or not (sizes := list(_sizes(rows))):
         return None
-    drafts, preamble = [], rows[: starts[0].first]
-    for start, end in zip(starts, [*(each.first for each in starts[1:]), len(rows)], strict=True):
+    drafts, preamble = [], rows[: sizes[0].start]
+    for size, end in zip(sizes, [*(each.start for each in sizes[1:]), len(rows)], strict=True):
         last = end
-        while last > start.body and _is_prose(rows[last - 1]):
+        while last > size.stop and _is_prose(rows[last - 1]):
             last -= 1
-        draft = _instance(rows[start.body : last], start.size, options)
-        names = [found[1] for row in preamble if (found := _NAME.fullmatch(row.text))]
-        draft.name = names[-1] if names else None
-        drafts.append(draft)
+        drafts.append(draft := _instance(rows[size.stop : last], size, options))
+        draft.name = next((found[1] for row in preamble[::-1] if (found := _NAME.fullmatch(row.text))), None)
         preamble = rows[last:end]
     return drafts
 
@@ -56,19 +47,19 @@ def _is_prose(row: Row) -> bool:
     return 2 * row.numbers < len(row.filled) or bool(_NAME.fullmatch(row.text) or _CASE.fullmatch(row.text))
 
 
-def _starts(rows: Sequence[Row]) -> Iterator[_Start]:
+def _sizes(rows: Sequence[Row]) -> Iterator[Size]:
     """Each size in turn. Another can only follow once the last one's times are all there."""
     index, owed, setups = 0, 0, 0  # `setups` is how many the latest instance may have
     while index < len(rows):
         row = rows[index]
-        if start := _size_at(rows, index, setups > 0) if owed <= 0 or _titles(rows, index) else None:
+        if size := _size_at(rows, index, setups > 0) if owed <= 0 or _titles(rows, index) else None:
             try:
-                limits.require_size(start.size.jobs, start.size.machines)
+                limits.require_size(size.jobs, size.machines)
             except InputError as error:
                 raise InputError(f"{row.where}: {error}") from None
-            yield start
-            index, owed = start.body, _owed(rows[start.body : start.body + 1], start.size)
-            setups = start.size.machines * start.size.jobs**2
+            yield size
+            index, owed = size.stop, _owed(rows[size.stop : size.stop + 1], size)
+            setups = size.machines * size.jobs**2
             continue
         if not setups and _begins_table(row):
             return
@@ -99,7 +90,7 @@ def _titles(rows: Sequence[Row], index: int) -> re.Match[str] | None:
     return _TITLES.fullmatch(rows[index - 1].text) if index and not rows[index - 1].numbers else None
 
 
-def _size_at(rows: Sequence[Row], index: int, begun: bool) -> _Start | None:
+def _size_at(rows: Sequence[Row], index: int, begun: bool) -> Size | None:
     row = rows[index]
     if not row.numbers or len(row.filled) > 8:
         return None
@@ -110,28 +101,27 @@ def _size_at(rows: Sequence[Row], index: int, begun: bool) -> _Start | None:
     jobs, machines, *further = (*map(whole, run_together(rows[index:end]).cells), None)[: max(2, row.numbers)]
     if jobs is None or machines is None:
         return None
-    size = Size(jobs, machines, row.where, split=split, further=[count or 0 for count in further])
+    size = Size(jobs, machines, row.where, index, end, split=split, further=[count or 0 for count in further])
     if titles := _titles(rows, index):
         size = size if titles["jobs"] else size._replace(jobs=machines, machines=jobs)
-        return _Start(index - 1, end, size._replace(by_machine=bool(titles["seed"]), stated=True))
+        return size._replace(start=index - 1, by_machine=bool(titles["seed"]), stated=True)
     rest = [each.numbers for each in rows[end : end + max(jobs, machines) + 4] if each.numbers]
-    fitted = _later(size, rest, rows[index - 1]) if begun else _first(size, rest, rows[index:])
-    return _Start(index, end, fitted) if fitted and jobs and machines else None
+    if not (jobs and machines):
+        return None
+    if size.further and size.further[0] > _SEED and set(rest[:2]) == {jobs}:
+        size = size._replace(by_machine=True)
+    return _later(size, rest, rows[index - 1]) if begun else _first(size, rest, rows[index:])
 
 
 def _first(size: Size, widths: Sequence[int], rows: Sequence[Row]) -> Size | None:
     """The size, if the file's first numbers are one. `widths` are those of the rows below."""
     own, below = len(rows[0].filled), set(widths[:2])
-    if size.further and size.further[0] > _SEED and below == {size.jobs}:
-        return size._replace(by_machine=True)
     if size.further:
         expected = {size.jobs, size.machines, 2 * size.machines, 2 * size.further[0]} - {own}
         numbers_columns = not rows[0].cells[0] or counts_up(rows[0].cells)
         fits = below <= expected and len(widths) >= min(size[:2]) and not numbers_columns
-        return size if fits else None
-    if {*widths[: 2 + 2 * size.split]} <= {
-        own
-    }:  # the size line is as wide as the rows below, so it may be a job itself
+        return size if fits or size.by_machine else None
+    if {*widths[: 2 + 2 * size.split]} <= {own}:  # as wide as the rows below, so it may be a job itself
         return size._replace(doubtful=True) if _counted(rows[1 + size.split :], size, own) else None
     return size
 
@@ -142,7 +132,7 @@ def _later(size: Size, widths: list[int], above: Row) -> Size | None:
     if section_role(above) not in (None, "answer") or role_of(above.text) == "time":
         return None
     if size.further:
-        return size._replace(by_machine=True) if size.further[0] > _SEED and below == {jobs} else None
+        return size if size.by_machine else None
     shaped = any(
         widths[skip : skip + count] == [width] * min(count, len(widths) + 1)
         for width, count in ((machines, jobs), (jobs, machines), (2 * machines, jobs))
@@ -161,7 +151,7 @@ def _counted(rows: Sequence[Row], size: Size, width: int) -> bool:
     return paired or total in (cells, cells + size.jobs, cells * (1 + size.jobs))
 
 
-def _stated_size(rows: Sequence[Row], index: int) -> _Start | None:
+def _stated_size(rows: Sequence[Row], index: int) -> Size | None:
     """A size in words: "jobs: 5" and "machines: 3", on one row or two."""
     counts: dict[bool, int] = {}
     for end, row in enumerate(rows[index : index + 2], index + 1):
@@ -169,7 +159,7 @@ def _stated_size(rows: Sequence[Row], index: int) -> _Start | None:
             return None
         counts |= {bool(found["jobs"]): int(found["count"]) for found in _STATED.finditer(row.text)}
         if len(counts) == 2:
-            return _Start(index, end, Size(counts[True], counts[False], rows[index].where, stated=True))
+            return Size(counts[True], counts[False], rows[index].where, index, end, stated=True)
     return None
 
 
@@ -195,8 +185,7 @@ def _without_routes(rows: list[Row], jobs: int) -> list[Row]:
     """Taillard's job shops end in a block "Machines". In a flow shop it is 1, 2, 3 for every job."""
     if len(rows) <= jobs + 1 or role_of(rows[-jobs - 1].text) != "machine":
         return rows
-    if are_routes(routes := [row.filled for row in rows[-jobs:]]):
-        require_one_route(routes, lambda job: rows[job - jobs].where)
+    refuse_routes(routes := [row.filled for row in rows[-jobs:]], lambda job: rows[job - jobs].where)
     return rows[: -jobs - 1] if all(map(counts_up, routes)) else rows
 
 

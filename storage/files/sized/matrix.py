@@ -20,6 +20,8 @@ class Size(NamedTuple):
     jobs: int
     machines: int
     where: str
+    start: int  # its first row
+    stop: int  # the row after its last
     by_machine: bool = False  # Taillard's, so a row per machine follows
     split: bool = False  # on two lines, as in Naderi's files
     doubtful: bool = False  # it could also be a job's times
@@ -34,30 +36,17 @@ class Size(NamedTuple):
 def refuse_counts(rows: Sequence[Row], size: Size) -> None:
     """Name the shop whose file has a count of factories, or of machines per stage, before the times."""
     jobs, machines, widths = size.jobs, size.machines, [len(row.filled) for row in rows]
-    _refuse_third_count(rows, size)
+    first = rows[0].filled if rows else []
+    if len(size.further) == 1 and 1 < (third := size.further[0]) <= _FACTORIES and not size.by_machine:
+        if machines > third and len(first) == 2 * third and counts_up(first[::2]):
+            raise InputError(f"{size.where}: {machines} over {third} {HYBRID}")
+        raise InputError(f"{size.where}: {third} {DISTRIBUTED}")
     shapes = ([machines] * jobs, [2 * machines] * jobs, [jobs] * machines)
     if min(jobs, machines) > 1 and any(widths[1:][-len(shape) :] == shape for shape in shapes):
         if 1 < (whole(rows[0].text) or 0) <= _FACTORIES:
             raise InputError(f"{rows[0].where}: the lone number {rows[0].text} {DISTRIBUTED}")
-        if (
-            widths[0] == machines
-            and {*widths} != {jobs}
-            and widths[1:] in shapes
-            and counts_machines(rows[0].filled)
-        ):
+        if widths[1:] in shapes and len(first) == machines and {*widths} != {jobs} and counts_machines(first):
             raise InputError(f"{rows[0].where} {HYBRID}")
-
-
-def _refuse_third_count(rows: Sequence[Row], size: Size) -> None:
-    if len(size.further) == 1 and 1 < (third := size.further[0]) <= _FACTORIES and not size.by_machine:
-        if (
-            size.machines > third
-            and rows
-            and len(rows[0].filled) == 2 * third
-            and counts_up(rows[0].filled[::2])
-        ):
-            raise InputError(f"{size.where}: {size.machines} over {third} {HYBRID}")
-        raise InputError(f"{size.where}: {third} {DISTRIBUTED}")
 
 
 def read_matrix(rows: Sequence[Row], size: Size, options: Options) -> Draft:
@@ -77,14 +66,11 @@ def read_matrix(rows: Sequence[Row], size: Size, options: Options) -> Draft:
 
 def _naderi(block: Column, widths: list[int], size: Size, options: Options) -> Draft | None:
     jobs, machines = size[:2]
-    if widths != [jobs, *[machines] * jobs] or not (size.split or jobs != machines):
+    told_apart = (size.split or jobs != machines) and _preferred(size, options) == "rows"
+    if widths != [jobs, *[machines] * jobs] or not told_apart:
         return None
-    if _preferred(size, options) != "rows":
-        return None
-    times, due = _by_machine(block, jobs, jobs, machines, "rows"), block.select(range(jobs))
-    return Draft(
-        times, {"due": due}, account=["Naderi's layout: the size, the due dates, then a row per job"]
-    )
+    account = ["Naderi's layout: the size, the due dates, then a row per job"]
+    return Draft(block.by_machine(jobs, jobs, machines), {"due": block.select(range(jobs))}, account=account)
 
 
 def _indexed(block: Column, widths: list[int], size: Size, options: Options) -> Draft | None:
@@ -92,7 +78,7 @@ def _indexed(block: Column, widths: list[int], size: Size, options: Options) -> 
     seed = len(widths) - 3 * size.jobs
     if seed not in (0, 1) or widths != [1] * seed + [1, 1, size.machines] * size.jobs:
         return None
-    index, due, *times = _by_machine(block, seed, size.jobs, size.machines + 2, "rows")
+    index, due, *times = block.by_machine(seed, size.jobs, size.machines + 2)
     account = ["the size, then each job's index, due date and times on three lines"]
     return Draft(times, {"due": due}, account=account) if counts_up(index.cells) else None
 
@@ -106,7 +92,7 @@ def _pairs(block: Column, widths: list[int], size: Size, options: Options) -> Dr
     if not is_permutation(routes[0]) or (size.machines == 1 and any(each != routes[0] for each in routes)):
         return None
     require_one_route(routes, lambda job: block.place(job * step))
-    times = _by_machine(block, 0, size.jobs, step, "rows")[1::2]
+    times = block.by_machine(0, size.jobs, step)[1::2]
     draft = Draft(times, account=["the size, then a row of (machine, time) pairs per job"])
     return _with_trailing_dates(block, size.jobs * step, size, draft)
 
@@ -117,19 +103,16 @@ def _plain(block: Column, widths: list[int], size: Size, options: Options) -> Dr
     jobs, machines = size[:2]
     if options.jobs_in not in (None, shape):  # the size line has the machines first
         jobs, machines, shape = machines, jobs, _preferred(size, options)
-    layout, row = (
-        "Taillard's layout" if size.by_machine else "a matrix",
-        "job" if shape == "rows" else "machine",
+    row, other = ("job", "columns") if shape == "rows" else ("machine", "rows")
+    layout = "Taillard's layout" if size.by_machine else "a matrix"
+    draft = Draft(
+        block.by_machine(0, jobs, machines, shape), account=[f"{layout}: the size, then a row per {row}"]
     )
-    draft = Draft(_by_machine(block, 0, jobs, machines, shape))
-    draft.account.append(f"{layout}: the size, then a row per {row}")
     if size.doubtful:
         draft.doubts.append(
             f"Took {size.where} for the size. If it holds times, give header=false (--no-header)."
         )
-    remedy = (
-        f"Took each row for a {row}. If not, give {option('jobs_in', 'columns' if row == 'job' else 'rows')}."
-    )
+    remedy = f"Took each row for a {row}. If not, give {option('jobs_in', other)}."
     if options.jobs_in is None and jobs == machines > 1 and not size.by_machine:
         draft.doubts.append(f"The matrix is square. {remedy}")
     elif options.jobs_in is None and jobs < machines and not size.stated:
@@ -158,13 +141,6 @@ def _shape(widths: list[int], size: Size, options: Options) -> str | None:
             f"Give {option('jobs_in', 'rows')} for the first, or {option('jobs_in', 'columns')}."
         )
     return preferred
-
-
-def _by_machine(block: Column, start: int, jobs: int, machines: int, shape: str) -> list[Column]:
-    end = start + jobs * machines
-    if shape == "rows":
-        return [block.select(range(start + each, end, machines)) for each in range(machines)]
-    return [block.select(range(first, first + jobs)) for first in range(start, end, jobs)]
 
 
 def _with_trailing_dates(block: Column, used: int, size: Size, draft: Draft) -> Draft:

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..draft import FIELDS
-from ..headings import is_outright, names_a_machine, names_work, roles_of, words
+from ..headings import is_outright, words
 from ..numbers import Column, is_number, plain, roughly
 from ..options import ROLES, Options
+from .work import names_work
 
 SETTLE_MACHINES = "list the machines with machine_columns (--machine-columns)"
 _SAMPLE = 200  # cells, spread over the column
@@ -43,7 +44,7 @@ class Candidate:
         self.outright = self.heading in FIELDS and is_outright(self.label, self.heading or "")
         # What "Cell 1" and "Cell 2" share, or A and B, or words with one ending in another language.
         stem = re.sub(r"\d+|\b[a-z]$", "#", text := words(self.label))
-        self.family = stem if stem != text else re.sub(r".*(en$|[^i]..$)|.*", r"\1", text)
+        self.family = stem if stem != text else re.sub(r".*(?:e[lr]?(n)|(age|ur[ae]))$|.*", r"\1\2", text)
 
     @property
     def role(self) -> str | None:
@@ -58,13 +59,16 @@ class Candidate:
     @property
     def leading(self) -> bool:
         """Whether it stands where job names do, and no heading puts them elsewhere."""
-        return self is self.table[0] and not any("job" in (each.heading, each.role) for each in self.table)
+        return self is self.table[0] and not self.table_has("job")
+
+    def table_has(self, role: str) -> bool:
+        return any(role in (each.heading, each.role) for each in self.table)
 
     @cached_property
     def named(self) -> bool:
         """Whether its heading reads like a machine's."""
-        kin = self.family and any(each.family == self.family for each in self.peers)
-        return bool(names_a_machine(self.label) or names_work(self.label) or kin)
+        kin = (each for each in self.peers if each.family == self.family != "")
+        return names_work(self.label) or any(kin)
 
     @cached_property
     def values(self) -> NDArray[np.float64]:
@@ -89,14 +93,3 @@ class Candidate:
     def remedy(self) -> str:
         option = f'the option columns (--column "{self.label or self.index + 1}=ROLE")'
         return f"To settle it, give {option} with one of {', '.join(ROLES)}; or {SETTLE_MACHINES}."
-
-
-def candidates(
-    columns: Sequence[Column], stated: dict[int, str], options: Options, promised: int | None
-) -> list[Candidate]:
-    table: list[Candidate] = []
-    for index, heading in enumerate(roles_of([column.label for column in columns])):
-        verdict = Verdict(stated[index], "it has that role") if index in stated else None
-        if columns[index].label or any(columns[index].cells):
-            table.append(Candidate(columns[index], index, heading, verdict, table, options, promised))
-    return table

@@ -5,10 +5,10 @@ from itertools import groupby
 
 from ....problems import unknown_name
 from ..draft import FIELDS, NOUNS, Draft
-from ..headings import line_of, machine_number, words
+from ..headings import line_of, machine_number, roles_of, words
 from ..numbers import Column
 from ..options import Options
-from .candidates import SETTLE_MACHINES, Candidate, candidates
+from .candidates import SETTLE_MACHINES, Candidate, Verdict
 from .roles import RULES
 
 _NOUNS = {"job": "job names", "machine": "machines", **NOUNS}
@@ -36,18 +36,23 @@ def read_fields(
     promised: int | None = None,
 ) -> None:
     """Fill the draft from columns that have a cell for each job. `promised` is a size line's machines."""
-    table = candidates(columns, stated, options, promised)
+    table: list[Candidate] = []
+    for index, heading in enumerate(roles_of([column.label for column in columns])):
+        verdict = Verdict(stated[index], "it has that role") if index in stated else None
+        if columns[index].label or any(columns[index].cells):
+            table.append(Candidate(columns[index], index, heading, verdict, table, options, promised))
     for rule in RULES:
         for each in table:
             each.verdict = each.verdict or rule(each)
     if options.machine_columns:
         table.sort(key=lambda each: [*stated, each.index].index(each.index))
     _name_jobs([each for each in table if each.role == "job"], stated, draft)
+    draft.machines = [each.column for each in table if each.role == "machine"]
     for each in table:
-        if each.role == "machine":
-            draft.machines.append(each.column)
-        elif each.role in FIELDS:
-            draft.add(each.role, each.column)
+        if each.role in FIELDS:
+            draft.add(
+                each.role, each.column, each.remedy if each.outright and each.index not in stated else ""
+            )
     if not draft.machines:
         raise columns[0].error(
             0, f"no column holds processing times. Head them M1, M2, …, or {SETTLE_MACHINES}."
@@ -113,9 +118,7 @@ def _check_order(draft: Draft) -> None:
         doubt = "Some machines have the same name or number. Took each for a machine of its own"
     elif numbers == sorted(numbers):
         return
-    elif len(numbers) == len(draft.machines) and labels == sorted(
-        labels
-    ):  # M1, M10, M2: a pivot table's order
+    elif len(numbers) == len(draft.machines) and labels == sorted(labels):  # a pivot table's M1, M10, M2
         draft.machines.sort(key=lambda column: machine_number(column.label) or 0)
         doubt = "The machines stand in alphabetical order. Took them in the order of their numbers"
     else:

@@ -19,13 +19,9 @@ def without_totals(columns: list[Column], options: Options, draft: Draft) -> lis
     """Drop the rows that the option or their own label marks."""
     count = len(columns[0].cells)
     if options.footer is None:
-        tail = range(max(1, count - 3), count)
-        rows = {row for each in columns[:2] for row in tail if role_of(each.cells[row]) == "total"}
-        rows |= {
-            i
-            for i, cell in enumerate(columns[0].cells)
-            if "total" in cell.lower() and role_of(cell) == "total"
-        }
+        labels = [(row, each.cells[row]) for each in columns[:2] for row in range(max(1, count - 3), count)]
+        labels += [(row, cell) for row, cell in enumerate(columns[0].cells) if "total" in cell.lower()]
+        rows = {row for row, label in labels if role_of(label) == "total"}
     elif len(rows := set(range(count - min(options.footer, count), count))) == count:
         raise columns[0].error(0, f"a footer of {options.footer} rows leaves no job.")
     for row in sorted(rows) if len(rows) < count else ():
@@ -43,41 +39,39 @@ def without_footers(columns: list[Column], draft: Draft) -> list[Column]:
             draft.skip(_where(columns, row), "no job", f"{label!r} describes the machines. {_REMEDY}")
             dropped.add(row)
     columns = _without(columns, dropped)
+    count = len(columns[0].cells)
+    if count > 3 and "larger" in (odd := _signs(columns, range(1, count), 0)[0]):
+        draft.doubts.append(f"Took {_where(columns, 0)} for a job, though {odd}. If it is none, remove it.")
     return _without(columns, _odd_tail(columns, draft))
 
 
 def _odd_tail(columns: list[Column], draft: Draft) -> list[int]:
-    count, dropped = len(columns[0].cells), []
-    for jobs in range(max(2, count - _TAIL, (count + 1) // 2), count):
-        signs = {row: _signs(columns, jobs, row) for row in range(jobs, count)}
-        if all(map(any, signs.values())):
-            for row, (values, form) in signs.items():
-                if values and form:
-                    sure = "sum" in values and not columns[0].cells[row]
-                    draft.skip(
-                        _where(columns, row), "no job", None if sure else f"{values}, and {form}. {_REMEDY}"
-                    )
-                    dropped.append(row)
-                else:
-                    draft.doubts.append(
-                        f"Took {_where(columns, row)} for a job, though {values or form}. {_REMEDY}."
-                    )
-            break
-    return dropped
+    count = len(columns[0].cells)
+    starts = range(max(2, count - _TAIL, (count + 1) // 2), count)
+    tails = ({row: _signs(columns, range(start), row) for row in range(start, count)} for start in starts)
+    signs = next((tail for tail in tails if all(map(any, tail.values()))), {})
+    for row, (values, form) in signs.items():
+        where, sure = _where(columns, row), "sum" in values and not columns[0].cells[row]
+        if values and form:
+            draft.skip(where, "no job", None if sure else f"{values}, and {form}. {_REMEDY}")
+        else:
+            draft.doubts.append(f"Took {where} for a job, though {values or form}. {_REMEDY}.")
+    return [row for row in signs if all(signs[row])]
 
 
-def _signs(columns: list[Column], jobs: int, row: int) -> tuple[str, str]:
-    """What in a row's values, and what in its form, sets it apart from the first so many `jobs`."""
+def _signs(columns: list[Column], jobs: range, row: int) -> tuple[str, str]:
+    """What in a row's values, and what in its form, sets it apart from the rows of `jobs`."""
     names, headings = columns[0].cells, roles_of([each.label for each in columns])
-    named = headings[0] == "job" or not is_number(names[0]) or counts_up(names[:jobs])
-    shapes = {re.sub(r"\d+", "0", name) for name in names[:jobs][-50:]}
+    others = columns[0].select(jobs).cells
+    named = headings[0] == "job" or not is_number(others[0]) or counts_up(names[: jobs.stop])
+    shapes = {re.sub(r"\d+", "0", name) for name in others[-50:]}
     coded = named and len(shapes) == 1 and "0" in min(shapes)
     if coded and re.sub(r"\d+", "0", names[row]) in shapes:
         return "", ""
     forms = {
-        "it has no name": named and not names[row] and all(names[:jobs]),
+        "it has no name": named and not names[row] and all(others),
         "it is not named like the jobs": coded,
-        "it stands apart": row == jobs and _follows_only_gap(columns[0], row),
+        "it stands apart": row == jobs.stop and _follows_only_gap(columns[0], row),
     }
     pairs = zip(columns[named:], headings[named:], strict=True)
     timed = [each for each, heading in pairs if heading in (None, "time") and is_number(each.cells[row])]
@@ -90,15 +84,17 @@ def _follows_only_gap(column: Column, row: int) -> bool:
     return len(lines) == 3 and lines[1] - lines[0] < row and lines[2] > lines[1] + 1
 
 
-def _odd_values(columns: Sequence[Column], jobs: int, row: int) -> str:
+def _odd_values(columns: Sequence[Column], jobs: range, row: int) -> str:
     if len(columns) < 2:
         return ""
-    above = np.array([[roughly(cell) for cell in each.cells[: min(jobs, 500)]] for each in columns]).T
+    above = np.array([[roughly(each.cells[job]) for job in jobs[:500]] for each in columns]).T
     own, means = np.array([roughly(each.cells[row]) for each in columns]), above.mean(axis=0)
     varied = min(above.shape) > 2 and above.max() > 9 and not (above == own).all(axis=1).any()
     summaries = (means, above.max(axis=0), above.min(axis=0))
-    most = len(columns) / 2 if jobs > 2 else max(2, len(columns) - 1)
-    factor = 10 if jobs == 2 else 2.5 if own.max() < 1.25 * own.min() else 4  # machines' figures are alike
+    most = len(columns) / 2 if len(jobs) > 2 else max(2, len(columns) - 1)
+    factor = (
+        10 if len(jobs) == 2 else 2.5 if own.max() < 1.25 * own.min() else 4
+    )  # machines' figures are alike
     signs = {
         "it is the sum of the rows above": (np.isclose(own, above.sum(axis=0)) & (own > 0)).sum() > most,
         "it summarises the rows above": varied and any((abs(own - each) <= 0.5).all() for each in summaries),

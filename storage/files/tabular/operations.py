@@ -34,23 +34,13 @@ def pivoted(
     table = [Column("job", list(routes), parts.jobs.select([min(r.values()) for r in routes.values()]).place)]
     table += [parts.times.select([r[name] for r in routes.values()])._replace(label=name) for name in order]
     settled = dict.fromkeys(range(1, len(table)), "machine")
-    for index, column in enumerate(columns):
-        if column not in parts:
-            settled |= _carried(column, roles[index], index in stated, routes, table)
+    for index, (column, role) in enumerate(zip(columns, roles, strict=True)):
+        if column in parts:
+            continue
+        if index in stated or role not in (*FIELDS, "setup", "figure"):
+            settled[len(table)] = role if role in FIELDS else "ignore"
+        table.append(column.select([_shared_row(column, job, route, role) for job, route in routes.items()]))
     return table, settled
-
-
-def _carried(
-    column: Column, role: str | None, stated: bool, routes: _Routes, table: list[Column]
-) -> dict[int, str]:
-    """Add a further column to the table, with its role if that is settled."""
-    if role in FIELDS:
-        table.append(column.select([_shared_row(column, job, route) for job, route in routes.items()]))
-        return {len(table) - 1: role} if role and stated else {}
-    table.append(
-        column.select([max(route.values(), key=column.cells.__getitem__) for route in routes.values()])
-    )
-    return {} if role in ("setup", "figure") else {len(table) - 1: "ignore"}
 
 
 def _headed(columns: Sequence[Column], roles: Sequence[str | None]) -> _Parts | None:
@@ -126,10 +116,10 @@ def _common_route(routes: _Routes, machines: Column, stated: bool, draft: Draft)
     return sorted(names, key=lambda name: numbers[name] or 0)
 
 
-def _shared_row(column: Column, job: str, route: dict[str, int]) -> int:
-    """The row that gives a job's due date or weight, which the job's other rows may repeat or leave out."""
-    rows = [row for row in route.values() if column.cells[row]] or list(route.values())
-    for row in rows:
-        if column.cells[row] != column.cells[rows[0]]:
-            raise column.error(row, f"job {job} has both {column.cells[rows[0]]} and {column.cells[row]}.")
-    return rows[0]
+def _shared_row(column: Column, job: str, route: dict[str, int], role: str | None) -> int:
+    """The row that speaks for a job. Its other rows may repeat a due date or weight, or leave it out."""
+    best = max(route.values(), key=column.cells.__getitem__)
+    for row in route.values() if role in FIELDS else ():
+        if column.cells[row] not in ("", column.cells[best]):
+            raise column.error(row, f"job {job} has both {column.cells[best]} and {column.cells[row]}.")
+    return best

@@ -8,14 +8,14 @@ import re
 import numpy as np
 
 from ..draft import FIELDS
-from ..headings import line_of, machine_number, names_a_machine, names_work, unit_of, words
-from ..numbers import CALENDAR_DATE, counts_up, is_clock, is_date, is_error, is_permutation, whole
-from ..shops import are_routes, require_one_route
+from ..headings import machine_number, names_a_machine, unit_of, words
+from ..numbers import CALENDAR_DATE, are_days, counts_up, is_clock, is_date, is_error, is_permutation, whole
+from ..shops import refuse_routes
 from .candidates import Candidate, Verdict
+from .work import names_work
 
-_DAY = re.compile(r"20[0-4]\d(0[1-9]|1[0-2])[0-3]\d|4[2-9]\d{3}([.,]\d+)?")  # 20270310, or a workbook's 46450
-_ALSO_A_THING = re.compile("box|buffer|cell|finish|form|kit|label|load|mou?ld|plan|roll|route")
-_ALSO_A_DATE = re.compile(r"\b(finish|ship|dispatch|d)\b|^(col|unnamed|field)")
+_ALSO_A_THING = re.compile("box|cell|finish|form|kit|label|load|mou?ld|plan|roll")
+_ALSO_A_DATE = re.compile(r"\b(finish|ship(ping)?|dispatch|d)\b|^(col|unnamed|field)")
 
 
 def _doubted(role: str, doubts: dict[str, object]) -> Verdict | None:
@@ -47,9 +47,7 @@ def _plain_heading(each: Candidate) -> Verdict | None:
 def _routes(each: Candidate) -> None:
     """Cells such as "M2-M1-M3" make a job shop."""
     if not each.numbers and not each.leading:
-        routes = [re.findall(r"\w+(?: \d+)?", cell) for cell in each.cells]
-        if are_routes(routes):
-            require_one_route(routes, each.column.place)
+        refuse_routes([re.findall(r"\w+(?: \d+)?", cell) for cell in each.cells], each.column.place)
 
 
 def _unreadable_times(each: Candidate) -> Verdict | None:
@@ -57,11 +55,8 @@ def _unreadable_times(each: Candidate) -> Verdict | None:
     if each.numbers or each.leading or each.heading not in (None, "time"):
         return None
     faulty = any(map(is_clock, each.cells)) or all(map(is_error, filter(None, each.cells)))
-    return (
-        Verdict("machine", "it is for times")
-        if faulty or each.heading or names_a_machine(each.label)
-        else None
-    )
+    timed = faulty or each.heading or names_a_machine(each.label)
+    return Verdict("machine", "it is for times") if timed else None
 
 
 def _words(each: Candidate) -> Verdict | None:
@@ -72,9 +67,7 @@ def _words(each: Candidate) -> Verdict | None:
     if each.leading:
         names = each.heading in (None, "time") or (each.distinct and each.heading != "instance")
     else:
-        names = (
-            not each.heading and all(each.cells) and not any("job" in (c.heading, c.role) for c in each.table)
-        )
+        names = not each.heading and all(each.cells) and not each.table_has("job")
     return Verdict("job" if names else "ignore", "it holds words")
 
 
@@ -95,9 +88,21 @@ def _remark(each: Candidate) -> Verdict | None:
     return None if each.heading in (None, "time", *FIELDS) else Verdict("ignore", "its heading says so")
 
 
+def _field(each: Candidate) -> Verdict | None:
+    """Dates or weights, under a heading that says no more. The draft checks dates further."""
+    if not each.heading or not each.outright:
+        return None
+    if each.heading == "weight" and each.values.max() > 100 and each.label != "weight":
+        return Verdict("weight", "its values are large enough to be masses", sure=False)
+    operations = len(each.cells) * len(each.peers)
+    if each.heading != "weight" and are_days(each.cells) and each.dwarfs(2 * operations):
+        raise each.column.error(0, f"{each.cells[0]} looks like {CALENDAR_DATE} {each.remedy}")
+    return Verdict(each.heading, "its heading")
+
+
 def _job_numbers(each: Candidate) -> Verdict | None:
     """The first column, by what stands beside it and by how it counts."""
-    if each is not each.table[0] or each.outright or names_a_machine(each.label) or len(each.table) < 2:
+    if each is not each.table[0] or names_a_machine(each.label) or len(each.table) < 2:
         return None
     if each.table[1].heading == "job":
         return Verdict("job", "it stands before the job names")
@@ -118,17 +123,17 @@ def _counts(each: Candidate) -> bool:
 
 
 def _promised(each: Candidate) -> Verdict | None:
-    if each.promised is None or each.outright:
+    if each.promised is None:
         return None
     spare = len(each.peers) + 1 - each.promised
-    if spare == 1 and each is each.table[-1] and not any("due" in (c.heading, c.role) for c in each.table):
+    if spare == 1 and each is each.table[-1] and not each.table_has("due"):
         return Verdict("due", "the size line leaves it over", sure=False)
     return None if spare else Verdict("machine", "the size line counts it")
 
 
 def _sum(each: Candidate) -> Verdict | None:
     """The sum of the columns next to it, or of all, in every row."""
-    if each.outright or len(each.cells) < (2 if each.label and not each.named else 3) or each.size <= 0:
+    if len(each.cells) < (2 if each.label and not each.named else 3) or each.size <= 0:
         return None
     peers = each.peers
     before = sum(c.index < each.index for c in peers)
@@ -149,9 +154,9 @@ def _suspect(each: Candidate, role: str, evidence: str) -> Verdict:
 
 def _code(each: Candidate) -> Verdict | None:
     """Long numbers of one length that are far from any time."""
-    if each.outright or not each.dwarfs(20):
+    if not each.dwarfs(20):
         return None
-    if all(map(_DAY.fullmatch, each.cells)):
+    if are_days(each.cells):
         return _suspect(each, "job" if each.leading else "ignore", "it may hold dates or reference numbers")
     digits = {len(cell) * cell.isdecimal() for cell in each.cells}
     if len(digits) == 1 and min(digits) > (4 if each.named else 3):
@@ -160,7 +165,7 @@ def _code(each: Candidate) -> Verdict | None:
 
 
 def _unexplained(each: Candidate) -> None:
-    if each.outright or names_a_machine(each.label):
+    if names_a_machine(each.label):
         return
     if not each.label and any(c.label for c in each.table):
         row = next(row for row, cell in enumerate(each.cells) if cell)
@@ -174,7 +179,8 @@ def _unexplained(each: Candidate) -> None:
 def _scale(each: Candidate) -> Verdict | None:
     """Values unlike the other machines'. A heading that names a machine excuses them: an oven is slow."""
     peers = each.peers
-    if each.outright or not peers or (each.named and not _ALSO_A_DATE.search(words(each.label))):
+    excused = each.named and (names_a_machine(each.label) or not each.dwarfs(50))
+    if not peers or (excused and not _ALSO_A_DATE.search(words(each.label))):
         return None
     if len(each.cells) < 3 or len(each.cells) * len(peers) < 6:
         return _doubted("machine", {"its values are large": each.dwarfs(30)})
@@ -188,60 +194,24 @@ def _scale(each: Candidate) -> Verdict | None:
     return _doubted("machine", doubts)
 
 
-def _odd_heading(each: Candidate) -> Verdict | None:
+def _odd_heading(each: Candidate) -> Verdict:
     """What is left is a machine. But a stray column's values may look like times, and only its heading differs."""
-    if each.outright:
-        return None
-    peers = each.peers
+    peers, most = each.peers, max(2, len(each.peers) / 2)
+    gerunds = sum(words(c.label).endswith("ing") for c in peers)
+    thing = (
+        _ALSO_A_THING.fullmatch(words(each.label)) and gerunds >= most
+    )  # "Load" among "Cutting", "Welding"
+    unknown = not each.named and sum(c.named for c in peers) >= most
     doubts: dict[str, object] = {
         "its heading is a plural, as a count's is": _plural(each) and peers and not any(map(_plural, peers)),
         "its heading names no machine": each.heading and not all(c.heading or not c.label for c in peers),
-        "its heading is unlike the other machines'": not unit_of(each.label) and _unlike(each, peers),
+        "its heading is unlike the other machines'": (thing or unknown) and not unit_of(each.label),
     }
     return _doubted("machine", doubts) or Verdict("machine", "it holds times")
 
 
-def _unlike(each: Candidate, peers: list[Candidate]) -> bool:
-    """A mere noun among words like "Cutting", or an unknown word outside a run of known ones."""
-    gerunds = sum(words(c.label).endswith("ing") for c in peers)
-    if gerunds >= max(2, 0.6 * len(peers)):
-        return not each.named or _ALSO_A_THING.fullmatch(words(each.label)) is not None
-    named = [c.index for c in peers if c.named]
-    return not each.named and len(named) >= max(2, 0.6 * len(peers)) and not named[0] < each.index < named[-1]
-
-
 def _plural(each: Candidate) -> bool:
     return re.search(r"\w\w[^\Wsuic]s$", words(each.label)) is not None and not unit_of(each.label)
-
-
-def _weights(each: Candidate) -> Verdict | None:
-    if each.heading != "weight":
-        return None
-    heavy = each.values.max() > 100 and each.label != "weight"
-    return _doubted("weight", {"its values are large enough to be masses": heavy}) or Verdict(
-        "weight", "its heading"
-    )
-
-
-def _dates(each: Candidate) -> Verdict:
-    """Generated dates can be tight or distant on purpose, so our own headings are trusted further."""
-    assert each.heading is not None
-    own, work = each.label == FIELDS[each.heading][:-1], each.work
-    horizon = work.mean() * len(each.cells)
-    calendar = all(map(_DAY.fullmatch, each.cells))
-    if calendar and each.values.min() > horizon:
-        raise each.column.error(0, f"{each.cells[0]} looks like {CALENDAR_DATE} {each.remedy}")
-    parallel = each.options.lines or any(line_of(c.label) for c in each.peers)
-    tight = each.heading == "due" and not parallel and (each.values * (20 if own else 1) < work).all()
-    doubts: dict[str, object] = {
-        "they may be calendar dates": calendar and not own and np.ptp(each.values) < 400,
-        "they lie far beyond all the work, as calendar dates would": each.values.min()
-        > max(20 * horizon, 1000),
-        "each is below its job's own work, so they may be in another unit": tight
-        and (not own or each.values.min() > 0),
-        "they count from the start of the schedule here, and are not times of day": ":" in each.cells[0],
-    }
-    return _doubted(each.heading, doubts) or Verdict(each.heading, "its heading")
 
 
 RULES = (
@@ -252,6 +222,7 @@ RULES = (
     _words,
     _keyword_among_words,
     _remark,
+    _field,
     _job_numbers,
     _promised,
     _sum,
@@ -259,6 +230,4 @@ RULES = (
     _unexplained,
     _scale,
     _odd_heading,
-    _weights,
-    _dates,
 )

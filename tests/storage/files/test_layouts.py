@@ -109,6 +109,17 @@ WITH_DATES = {
     "json by machine": json.dumps({"n": 4, "m": 3, "p": list(zip(*TIMES, strict=True)), "d": DUE}),
     "json jobs": json.dumps({"name": "plant", "jobs": RECORDS}),
     "json lines": "\n".join(map(json.dumps, RECORDS)),
+    "json operations": json.dumps(
+        [
+            {
+                "id": job["name"],
+                "steps": [{"machine": k, "time": t} for k, t in zip("XYZ", job["times"], strict=True)],
+            }
+            | {"dates": {"due": job["due"]}}
+            for job in RECORDS
+        ]
+    ),
+    "json jobs by name": json.dumps({job["name"]: {"p": job["times"], "due": job["due"]} for job in RECORDS}),
     "json columns": json.dumps(
         {"job": NAMES, **{f"M{k}": [row[k] for row in TIMES] for k in range(3)}, "due": DUE}
     ),
@@ -227,6 +238,7 @@ def test_open_choice_is_announced_and_an_option_settles_it(tmp_path, content, do
         ("4 3\n" + MATRIX + "due 1 2 3\n", "3 due dates for 4 jobs"),
         ("999999999 999\n1 2 3\n", "100,000 jobs"),
         ("job,machine,time\nA,X,1\nA,Y,2\nB,Y,3\nB,X,4\n", "job shop"),
+        ("job,machine,time,due\nA,X,1,9\nA,Y,2,8\n", "line 3, column 4.*both 9 and 8"),
         ("job,machine,time\nA,X,1\nA,Y,2\nB,X,3\n", "no row for machine Y"),
         ('{"processing_times": [[1, 2], [3]]}', r"processing_times\[1\] has 1"),
         ('{"processing_times": [[1, NaN]]}', "not a number"),

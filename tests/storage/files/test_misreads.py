@@ -3,6 +3,7 @@
 import io
 import json
 import random
+import re
 import warnings
 
 import pytest
@@ -29,6 +30,9 @@ from tests.support import SHARED, needs_shared
 HEAD, ROWS = "Part,Saw,Mill,Paint", jobs("{n},{a},{b},{c}")
 RELDUE = "4 3\n" + PAIRS + "Reldue\n" + jobs("-1 {d} -1 1")
 ROUTES = "2 1 3\n1 2 3\n3 2 1\n2 3 1\n"
+VISITS = [
+    list(zip(route.split(), row, strict=True)) for route, row in zip(ROUTES.splitlines(), TIMES, strict=True)
+]
 
 
 def plus(heading, *cells, table=HEAD + "\n" + ROWS):
@@ -64,6 +68,12 @@ READ = {
     ),
     "title in the corner": ("Minutes,O1,O2,O3\n" + jobs("J{i},{a},{b},{c}"), PLAIN),
     "unknown JSON key": (json.dumps([{"jobs": 4, "machines": 3, "shop": TIMES, "best_order": [1]}]), PLAIN),
+    "JSON pairs": (json.dumps({"jobs": [list(enumerate(row)) for row in TIMES]}), PLAIN),
+    "JSON route after the times": (
+        json.dumps([{"times": row, "machines": [0, 1, 2]} for row in TIMES]),
+        PLAIN,
+    ),
+    "list in another order": ("4 3\n" + MATRIX + "due\nJ2 45\nJ1 90\nJ4 75\nJ3 130\n", DATED),
     "complete by": (plus("Complete by", 90, 45, 130, 75), DATED),
     "labels under machines first": ("3 4\n" + machines("M{k} {a} {b} {c} {d}"), PLAIN),
     "order number anywhere": (plus("Sales order", 51007, 51950, 50112, 51333), PLAIN),
@@ -97,6 +107,11 @@ DOUBTED = [
         {"machine_columns": [2, 4, 5]},
         PLAIN,
     ),
+    (plus("Paint area", 20, 12, 40, 8), "unlike the other machines", LISTED, PLAIN),
+    (plus("Drawing", 4711, 4820, 3977, 5102), "large", LISTED, PLAIN),
+    (plus("Shipping", 190, 145, 130, 175), "large", {"columns": {5: "ignore"}}, PLAIN),
+    ("Part,Pick,Pack,Delivery\n" + ROWS, "may be a stage", {"columns": {4: "machine"}}, PLAIN),
+    (HEAD + "\n" + ROWS + "Cleaning time,10,15,20\n", "describes the machines", {"footer": 1}, PLAIN),
     (plus("Welds", 20, 12, 40, 8), "plural", LISTED, PLAIN),
     (plus("Ticket", 51007, 51950, 50112, 51333), "reference numbers", LISTED, PLAIN),
     (plus("Booked", 20270310, 20270310, 20270401, 20270302), "dates", LISTED, PLAIN),
@@ -153,6 +168,14 @@ REFUSED = [
         ),
         "job shop",
     ),
+    (json.dumps(VISITS), r"\[1\].*job shop"),
+    (json.dumps({"name": "shop", "data": VISITS}), r"data\[1\].*job shop"),
+    (json.dumps(dict(zip(NAMES, VISITS, strict=True))), "Axle.*job shop"),
+    (json.dumps([[{"machine": k, "time": t} for k, t in job] for job in VISITS]), "job shop"),
+    (json.dumps([{"machines": [*dict(job)], "times": [*dict(job).values()]} for job in VISITS]), "job shop"),
+    (json.dumps([{"id": 1, "ops": [[int(k), t] for k, t in job]} for job in VISITS]), "job shop"),
+    (json.dumps({"times": TIMES, "stages": [2, 1, 3]}), "hybrid"),
+    (json.dumps({"times": TIMES, "no_idle": [False, True, False]}), "no-idle"),
     ("4 3\n" + MATRIX + "buffers:\n2 2\n", "line 6.*buffers"),
     (
         formatted("0", lambda time, style: ("=1/0", style, "#DIV/0!") if time == 27 else (time,)),
@@ -169,6 +192,24 @@ REFUSED = [
 def test_unsupported_file_is_refused_by_name(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        (
+            json.dumps({"times": TIMES, "due_dates": [20270310, 20270311, 20270401, 20270302]}),
+            "calendar dates",
+        ),
+        (workbook(Plan=HEAD + "\n" + ROWS, Due=jobs("{n},4645{i}")), "calendar dates"),
+        ("4 3\n" + MATRIX + "due dates\n2 1 5 3\n", "below its job's own work"),
+        (HEAD + "\nLimit,480,480,420\n" + ROWS, "line 2 for a job.*far larger"),
+    ],
+    ids=["JSON", "sheet", "list", "first row"],
+)
+def test_values_are_judged_wherever_they_stand(tmp_path, content, doubt):
+    (reading,) = read(tmp_path, content)
+    assert re.search(doubt, *reading.doubts)
 
 
 def test_counts_that_fit_due_dates_too_are_doubted(tmp_path):
@@ -272,6 +313,32 @@ def test_stray_column_or_footer_is_dropped_doubted_or_refused(tmp_path, kind):
         except InputError:
             continue
         assert reading.instance == instance or reading.doubts, as_csv(rows)
+
+
+STRAY_HEADINGS = {  # model-written
+    "Saw,Drill,Paint,Pack": "Amount,Pallets,Shift,Zone,Grade,Tolerance,Container,Tonnage,Rating,Buffer",
+    "Mixer,Oven,Cooler,Slicer": "Cartons,Level,Scrap,Parts per box,Running total,Location",
+    "Sägen,Fräsen,Bohren,Entgraten": "Paletten,Schicht,Losgröße,Länge,Lager,Zeichnung",
+    "Mezclado,Horneado,Empaque": "Palets,Turno,Cajas,Importe,Zona",
+    "Découpe,Pliage,Soudure,Peinture": "Équipe,Montant,Longueur",
+    "Cięcie,Gięcie,Spawanie,Malowanie": "Ilość,Palety,Zmiana",
+    "Резка,Сварка,Покраска,Сборка": "Количество,Смена,Партия",
+}
+
+
+@pytest.mark.parametrize("shop", STRAY_HEADINGS)
+def test_stray_column_with_values_like_times_is_named_wherever_it_stands(tmp_path, shop):
+    stages, draw = shop.split(","), random.Random(shop)
+
+    def doubts(headings):
+        rows = ([name, *(draw.randint(5, 60) for _ in headings)] for name in PARTS)
+        return read(tmp_path, as_csv([["Order", *headings], *rows]))[0].doubts
+
+    assert doubts(stages) == []
+    for stray in STRAY_HEADINGS[shop].split(","):
+        for place in range(len(stages) + 1):
+            (doubt,) = doubts([*stages[:place], stray, *stages[place:]])
+            assert repr(stray) in doubt
 
 
 @pytest.mark.parametrize("name", FORMATS)
