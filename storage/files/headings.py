@@ -80,7 +80,7 @@ _ANSWER = re.compile(
 _PER_MACHINE = re.compile(
     r"((machine|daily|weekly|hourly|hours|minutes|time|total|number|no|of) )*(capacity|kapazitat|capacidad|capacite"
     r"|availab\w+|efficiency|utili[sz]ation|oee|operators?|workers|staff|crew|rate|costs?|speed|shifts?|max|min|maximum"
-    r"|minimum|median|count|(work)?load|set ?up|changeover|downtime|uptime|machines|per|stundensatz"
+    r"|minimum|median|count|(work)?load|set ?up|changeover|downtime|maintenance|uptime|machines|per|stundensatz"
     r"|st(d|andard)? ?dev\w*|std|variance|\w+ time)( (per|times?|shift|machine|available))*"
 )
 

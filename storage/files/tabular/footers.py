@@ -42,7 +42,33 @@ def without_footers(columns: list[Column], draft: Draft) -> list[Column]:
     count = len(columns[0].cells)
     if count > 3 and "larger" in (odd := _signs(columns, range(1, count), 0)[0]):
         draft.doubts.append(f"Took {_where(columns, 0)} for a job, though {odd}. If it is none, remove it.")
-    return _without(columns, _odd_tail(columns, draft))
+    columns = _without(columns, _odd_tail(columns, draft))
+    for row in _subtotals(columns)[:1]:
+        draft.doubts.append(
+            f"Took {_where(columns, row)} for a job, though it is the sum of the rows above. If it is none, remove it."
+        )
+    return columns
+
+
+def _subtotals(columns: list[Column]) -> list[int]:
+    """Inner rows that add up all since the last such row. Small numbers would do so by chance."""
+    pairs = zip(columns, roles_of([each.label for each in columns]), strict=True)
+    timed = [
+        each.cells[:500]
+        for each, role in pairs
+        if role in (None, "time") and all(map(is_number, each.cells[:500]))
+    ]
+    times, found = np.array([list(map(roughly, cells)) for cells in timed[:12]]).T, [-1]
+    for row in range(2, len(times) - 1):
+        above = times[found[-1] + 1 : row]
+        if (
+            len(above) > 1
+            and times[row].prod() > 500
+            and len(timed) > 1
+            and np.allclose(times[row], above.sum(axis=0))
+        ):
+            found.append(row)
+    return found[1:]
 
 
 def _odd_tail(columns: list[Column], draft: Draft) -> list[int]:

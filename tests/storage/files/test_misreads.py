@@ -363,3 +363,20 @@ def test_shared_misreads_give_what_is_expected():
         found = {field: getattr(reading.instance, field) for field in expected}
         right = json.loads(json.dumps(found, default=lambda array: array.tolist())) == expected
         assert (right and (expected or "read" in wanted)) or (reading.doubts and "warn" in wanted), name
+
+
+@pytest.mark.parametrize(("row", "place"), [("Week 1,17,21,17", 3), ("Maintenance,10,10,5", 8)])
+def test_a_subtotal_or_a_row_about_the_machines_is_doubted(tmp_path, row, place):
+    rows = [
+        "job,Cutting,Drilling,Painting",
+        "A,12,7,9",
+        "B,5,14,8",
+        "C,9,9,4",
+        "D,3,11,6",
+        "E,8,2,12",
+        "F,7,7,5",
+        "G,4,9,9",
+    ]
+    assert not read(tmp_path, "\n".join(rows))[0].doubts
+    [doubt] = read(tmp_path, "\n".join([*rows[:place], row, *rows[place:]]))[0].doubts
+    assert f"line {place + 1}" in doubt
