@@ -13,6 +13,7 @@ from pkgutil import iter_modules
 from typing import Any, TypeVar
 
 from ..problems import (
+    COMPOSED,
     FIELDS,
     PROBLEMS,
     Instance,
@@ -30,8 +31,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Arguments that a run fills in for any function that names them. See `execution.py`.
 SUPPLIED = ("problem", "seed", "budget", "cpus", "time_limit", "iterations", "deadline", "report")
 
-# Where each problem's specialists lie.
+OWN = "any user's own"  # stands for the name of every problem that is not built in
+
+# Where each problem's specialists lie. The general family serves every composed problem beside them.
+_GENERAL = "general"
 _PACKAGES = {
+    OWN: ("own",),
     "jit-count": ("counts", "papers.fuchigami"),
     "due-window": ("counts", "papers.adamu"),
     "earliness-tardiness": ("sums", "papers.fernandez_viagas"),
@@ -84,7 +89,7 @@ class Algorithm:
         return (self.function.__doc__ or "").strip().partition("\n")[0]
 
 
-_registered: dict[str, dict[str, list[Algorithm]]] = {problem: {} for problem in PROBLEMS}
+_registered: dict[str, dict[str, list[Algorithm]]] = {problem: {} for problem in (*PROBLEMS, OWN)}
 _found: dict[tuple[str, str], Algorithm] = {}
 
 
@@ -112,41 +117,36 @@ def algorithm(
 def find_algorithm(problem: str | Problem, name: str) -> Algorithm:
     """The algorithm of that name, importing no more modules than it takes to find it."""
     problem, wanted = find_problem(problem), canonical(name)
-    found = _built_in(problem, wanted) if is_built_in(problem) else None
-    if found is None:
-        raise unknown_name("algorithm", name, list_algorithms(problem), f"for {problem.name}")
-    return found
+    key = _key(problem)
+    if (key, wanted) not in _found:
+        known = _registered[key]
+        for module_name, module in _modules(key, wanted):
+            if module_name != wanted and wanted in known:
+                break
+            import_module(module)
+        if wanted not in known:
+            raise unknown_name("algorithm", name, list_algorithms(problem), f"for {problem.name}")
+        _found[key, wanted] = _by_capability(PROBLEMS.get(key), known[wanted])
+    return _found[key, wanted]
 
 
 def list_algorithms(problem: str | Problem) -> dict[str, Algorithm]:
     """Every algorithm for a problem, by name, with h2 before h10."""
-    problem = find_problem(problem)
-    if not is_built_in(problem):
-        return {}
-    for _, module in _modules(problem):
+    key = _key(find_problem(problem))
+    for _, module in _modules(key):
         import_module(module)
-    names = _registered[problem.name]
-    order = sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))
+    order = sorted(_registered[key], key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))
     return {name: find_algorithm(problem, name) for name in order}
 
 
-def _built_in(problem: Problem, wanted: str) -> Algorithm | None:
-    if (problem.name, wanted) not in _found:
-        known = _registered[problem.name]
-        for name, module in _modules(problem, wanted):
-            if name != wanted and wanted in known:
-                break
-            import_module(module)
-        if wanted not in known:
-            return None
-        _found[problem.name, wanted] = _by_capability(problem, known[wanted])
-    return _found[problem.name, wanted]
+def _key(problem: Problem) -> str:
+    return problem.name if is_built_in(problem) else OWN
 
 
-def _modules(problem: Problem, wanted: str = "") -> Iterator[tuple[str, str]]:
+def _modules(key: str, wanted: str = "") -> Iterator[tuple[str, str]]:
     """The modules that may register for a problem: any named `wanted` first, the slow OR-Tools ones last."""
     found = []
-    for package in _PACKAGES.get(problem.name, ()):
+    for package in (*_PACKAGES.get(key, ()), *([_GENERAL] if key in COMPOSED else [])):
         home = import_module(f".{package}", __package__)
         for module in iter_modules(home.__path__):
             name = canonical(module.name)
@@ -156,13 +156,13 @@ def _modules(problem: Problem, wanted: str = "") -> Iterator[tuple[str, str]]:
     return ((name, path) for *_, path, name in sorted(found))
 
 
-def _by_capability(problem: Problem, declared: list[Algorithm]) -> Algorithm:
+def _by_capability(problem: Problem | None, declared: list[Algorithm]) -> Algorithm:
     """One algorithm that hands each instance on. It has the signature of the first, which takes plain ones.
 
     Its version is the first's for as long as the others are at "1", so that adding one keeps stored runs.
     """
     first, *others = candidates = sorted(
-        declared, key=lambda each: (len(each.honours), ".general." in each.function.__module__)
+        declared, key=lambda each: (len(each.honours), f".{_GENERAL}." in each.function.__module__)
     )
 
     @wraps(first.function)
@@ -172,7 +172,7 @@ def _by_capability(problem: Problem, declared: list[Algorithm]) -> Algorithm:
         for each in candidates:
             if all(constraint in each.honours for constraint in present):
                 names = [*each.parameters.asked, *each.parameters.names]
-                given = arguments | {"problem": problem}
+                given = {"problem": problem} | arguments
                 return each.function(instance, **{name: given[name] for name in names if name in given})
         nouns = " and ".join(FIELDS[constraint].noun for constraint in present)
         raise UnsupportedError(f"{first.name} cannot honour {nouns}. Use auto, ig or neh.")

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shopbench import Instance, solve
-from shopbench.algorithms.registry import list_algorithms
 from shopbench.problems import PROBLEMS
-from tests.support import brute_force, plain_completions, random_instance
+from tests.support import SPECIALISED, brute_force, plain_completions, random_instance
 
 from .support import table
 
@@ -50,8 +49,8 @@ def nearly_equal(problem: str, power: int, seed: int, index: int) -> Instance:
 
 
 def cases(count: int, seed: int) -> Iterator[Case]:
-    """Every problem that has `mip` and every size of times, in turn."""
-    classes = list(product(POWERS, (name for name in PROBLEMS if "mip" in list_algorithms(name))))
+    """Every problem and every size of times, in turn."""
+    classes = list(product(POWERS, SPECIALISED))
     for index in range(count):
         power, problem = classes[index % len(classes)]
         yield Case(problem, power, nearly_equal(problem, power, seed, index))

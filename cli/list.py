@@ -115,7 +115,7 @@ def _signature(parameters: "Parameters") -> str:
 
 
 def _problems() -> Entries:
-    from ..algorithms.plugins.installed import problem_points
+    from ..algorithms.plugins.points import problem_points
     from ..problems import PROBLEMS
 
     for name, problem in PROBLEMS.items():

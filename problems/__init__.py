@@ -1,5 +1,6 @@
 """Instances, the problems defined on them, and the checker that every answer goes through."""
 
+from .arrays import InstanceArrays, applied, arrays_of, is_compiled
 from .catalog import COMPOSED, PROBLEMS, find_problem, is_built_in, unknown_problem
 from .checker import Schedule, check
 from .errors import InputError, InvalidSolutionError, canonical, unknown_name
@@ -24,6 +25,7 @@ __all__ = [
     "Field",
     "InputError",
     "Instance",
+    "InstanceArrays",
     "Ints",
     "InvalidSolutionError",
     "Objective",
@@ -33,12 +35,15 @@ __all__ = [
     "ShopRule",
     "Solution",
     "Status",
+    "applied",
+    "arrays_of",
     "canonical",
     "check",
     "constraints_of",
     "find_problem",
     "horizon",
     "is_built_in",
+    "is_compiled",
     "objective_of",
     "rule_of",
     "unknown_name",

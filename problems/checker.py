@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import limits
+from .arrays import applied
 from .errors import InputError, InvalidSolutionError
 from .feasibility import REQUIRE_CONSTRAINT, operations_of, require_order
 from .instance import Instance, Ints, constraints_of
@@ -30,7 +31,7 @@ def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     sequence = _permutation(solution.sequence, instance.jobs)
     times = instance.processing_times
     last = times[:, -1]
-    starts = np.asarray(problem.timing(instance, sequence))
+    starts = np.asarray(applied(problem.timing, instance, sequence))
     if starts.shape != times.shape or starts.dtype.kind != "i":
         raise InvalidSolutionError(
             f"The timing rule gave {starts.dtype} of shape {starts.shape}, not {times.shape} integers."
@@ -42,7 +43,7 @@ def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
         starts[:, -1] = chosen - last
     _require_feasible(problem, instance, sequence, starts)
     completions = starts[:, -1] + last
-    objective = problem.objective(instance, completions)
+    objective = applied(problem.objective, instance, completions)
     _require_claims(problem, solution, objective)
     return Schedule(sequence, starts, completions, int(objective))
 

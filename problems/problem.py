@@ -14,6 +14,8 @@ from .rules import BUFFERED, ShopRule
 class Problem:
     """A way to turn a job sequence into a schedule, and a schedule into a number.
 
+    Either function may be under `numba.njit`. It then gets a named tuple of the instance's arrays.
+
     Attributes:
         name: What campaigns and results call it.
         objective: `objective(instance, completions)` scores the jobs' completion times on the last machine,

@@ -42,9 +42,15 @@ class Widening(ABC):
                 record(budget, objective)
         return best
 
-    @abstractmethod
     def next_width(self, affordable: float, most: int) -> int | None:
-        """A width up to `most`, or None to stop. One of `affordable` would take all the time that is left."""
+        """A width up to `most`, or None to stop. One of `affordable` would take all the time that is left.
+
+        Wider by a constant factor, and then as time allows: with a new guide, a narrower pass may gain too.
+        """
+        if self.width == self.widest or affordable < self.width / 2:
+            return None
+        grown = GROWTH * self.width
+        return min(grown if affordable > 4 * grown else int(1.2 * affordable) + 1, most)
 
     @abstractmethod
     def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:

@@ -7,6 +7,7 @@ from ..kernels.budget import Budget
 from ..or_tools.cp_sat import BY_PROPAGATION, BY_RELAXATION, CpSatModel
 from ..or_tools.lateness import positive_part, within_reach
 from ..or_tools.optimise import Formulation, optimise
+from ..or_tools.tours import tour
 from ..registry import algorithm
 from .modelling import pair_terms, positioned_pairs, start_range, start_times, task_of
 from .shop import PROBLEM, all_delays, new_shop
@@ -44,11 +45,7 @@ def _circuit(model: CpSatModel, instance: Instance, start: Ints) -> Formulation:
     delays = all_delays(shop)
     starts = model.variables(start_times(delays, start)[places], 0, start_range(delays)[1][-1])
 
-    # One more node, numbered `jobs`, comes before the first job and after the last.
-    tails, heads = np.nonzero(~np.eye(jobs + 1, dtype=bool))
-    stops = np.append(places, jobs)
-    arcs = model.booleans((stops[tails] + 1) % (jobs + 1) == stops[heads])
-    model.require_circuit(tails, heads, arcs)
+    tails, heads, arcs = circuit = tour(model, start)
     model.require(starts <= 0, when=arcs[tails == jobs])
     inner = (tails < jobs) & (heads < jobs)
     before, after = tails[inner], heads[inner]
@@ -57,10 +54,4 @@ def _circuit(model: CpSatModel, instance: Instance, start: Ints) -> Formulation:
     near = within_reach(model, starts, shop.targets)
     cost = positive_part(model, starts - near) + positive_part(model, near - starts)
 
-    def sequence(values: Ints) -> Ints:
-        following, tour = heads[arcs.value(values) == 1], [jobs]
-        for _ in range(jobs):
-            tour.append(following[tour[-1]])
-        return np.array(tour[1:])
-
-    return Formulation((cost + np.abs(near - shop.targets)).sum(), sequence)
+    return Formulation((cost + np.abs(near - shop.targets)).sum(), circuit.sequence)

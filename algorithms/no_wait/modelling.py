@@ -8,7 +8,7 @@ from ...problems import Instance, Ints, Problem
 from ..or_tools.lateness import total_lateness
 from ..or_tools.model import Model
 from ..or_tools.optimise import Formulation, Task
-from ..or_tools.positions import assign, placed_sequence
+from ..or_tools.positions import assign, neighbours, placed_sequence
 from .shop import all_delays, new_shop, sequence_cost
 
 
@@ -39,12 +39,9 @@ def positioned_pairs(model: Model, instance: Instance, start: Ints) -> Formulati
 
     A variable for each position and pair of jobs says that they stand there and next, which fixes a delay.
     """
-    shop, jobs = new_shop(instance), instance.jobs
-    delays, (before, after) = all_delays(shop), np.nonzero(~np.eye(jobs, dtype=bool))
-    placed = assign(model, start)
-    pairs = model.variables((start[:-1, None] == before) & (start[1:, None] == after), 0, 1)
-    model.require((pairs @ np.eye(jobs, dtype=np.int64)[before]).equals(placed[:-1]))
-    model.require((pairs @ np.eye(jobs, dtype=np.int64)[after]).equals(placed[1:]))
+    shop = new_shop(instance)
+    delays, placed = all_delays(shop), assign(model, start)
+    pairs, before, after = neighbours(model, placed, start)
     starts = model.variables(start_times(delays, start), *start_range(delays))
     model.require(starts[1:].equals(starts[:-1] + pairs @ delays[before, after]))
     cost = total_lateness(model, placed, starts, shop.targets, earliness=True)

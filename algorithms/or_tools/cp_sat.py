@@ -126,6 +126,10 @@ class CpSatModel(Model):
         return solver
 
 
+class PositionalModel(CpSatModel):
+    seconds_per_term = 1.6e-6  # CP-SAT is slow to stop within the relaxation of times by position
+
+
 class _Listener(cp_model.CpSolverSolutionCallback):
     def __init__(self, found: Callable[[Ints], None]) -> None:
         super().__init__()

@@ -36,6 +36,16 @@ def assign(model: Model, start: Ints) -> Linear:
     return placed
 
 
+def neighbours(model: Model, placed: Linear, start: Ints) -> tuple[Linear, Ints, Ints]:
+    """(positions − 1) × pairs: whether a pair of jobs stands there and next; and each pair's first and second."""
+    jobs = np.eye(len(start), dtype=np.int64)
+    before, after = np.nonzero(1 - jobs)
+    pairs = model.variables((start[:-1, None] == before) & (start[1:, None] == after), 0, 1)
+    model.require((pairs @ jobs[before]).equals(placed[:-1]))
+    model.require((pairs @ jobs[after]).equals(placed[1:]))
+    return pairs, before, after
+
+
 def placed_sequence(placed: Linear, values: Ints) -> Ints:
     """The jobs by position, and then those that have none."""
     return completed(placed.value(values).nonzero()[1], placed.shape[1])

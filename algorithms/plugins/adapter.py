@@ -3,14 +3,16 @@
 import ctypes
 import inspect
 import sys
+from collections import namedtuple
 from collections.abc import Iterator
-from contextlib import nullcontext, redirect_stdout
-from typing import Any, NamedTuple
+from contextlib import nullcontext, redirect_stdout, suppress
+from typing import Any
+from weakref import WeakSet
 
-import numpy as np
+from numba.core.errors import TypingError
 from numba.extending import is_jitted
 
-from ...problems import InputError, Instance, Ints
+from ...problems import InputError, Instance, InstanceArrays, arrays_of
 from ..registry import Algorithm
 
 DEFAULT_SECONDS = 10  # for a user's algorithm that watches the clock and is given no budget
@@ -18,16 +20,9 @@ DEFAULT_SECONDS = 10  # for a user's algorithm that watches the clock and is giv
 _REPORT = ctypes.CFUNCTYPE(None, ctypes.c_int64)
 
 
-class InstanceArrays(NamedTuple):
-    """What a numba function gets in place of an `Instance`. An array that the instance lacks is empty."""
-
-    processing_times: Ints
-    due_dates: Ints
-    earliest_due_dates: Ints
-    weights: Ints
-    lines: Ints
-    jobs: int
-    machines: int
+# A function that unpacks the whole instance may have been written for the fields up to `machines`.
+FirstFields = namedtuple("FirstFields", InstanceArrays._fields[:7])  # type: ignore[misc]
+_needs_first_fields: WeakSet[Any] = WeakSet()
 
 
 def as_algorithm(name: str, function: Any, version: str = "1", prints_to_stderr: bool = False) -> Algorithm:
@@ -93,14 +88,14 @@ def _call_compiled(
         if arguments.get(name) is not None:
             arguments[name] = float(arguments[name])
     _, *others = signature.parameters
-    return function(_arrays(instance), *(arguments[name] for name in others))
-
-
-def _arrays(instance: Instance) -> InstanceArrays:
-    def frozen(values: Any) -> Ints:
-        array = np.asarray(() if values is None else values, dtype=np.int64)
-        array.flags.writeable = False
-        return array
-
-    arrays: list[Any] = [frozen(getattr(instance, name)) for name in InstanceArrays._fields[:-2]]
-    return InstanceArrays._make([*arrays, instance.jobs, instance.machines])
+    arrays, values = arrays_of(instance), [arguments[name] for name in others]
+    if function in _needs_first_fields:
+        return function(FirstFields._make(arrays[:7]), *values)
+    try:
+        return function(arrays, *values)
+    except TypingError:
+        with suppress(TypingError):
+            answer = function(FirstFields._make(arrays[:7]), *values)
+            _needs_first_fields.add(function)
+            return answer
+        raise

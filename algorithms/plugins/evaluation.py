@@ -6,16 +6,24 @@ import numpy as np
 from numba.extending import overload
 
 from ...problems import (
+    BUFFERED,
+    NO_WAIT,
+    OBJECTIVES,
     InputError,
     Instance,
     Ints,
     Problem,
+    canonical,
     constraints_of,
     find_problem,
     is_built_in,
     limits,
     objective_of,
+    rule_of,
 )
+from ..counts.held import new_held_jobs
+from ..general import shop as general_shop
+from ..general.evaluation.moves import new_insertions
 from ..generic_search import moves
 from ..kernels.compiler import kernel, leaf
 from ..kernels.literals import variable
@@ -23,8 +31,8 @@ from ..makespans.evaluation import moves as makespans
 from ..makespans.shop import shop_of
 from ..no_wait.evaluation import moves as no_wait
 from ..no_wait.shop import new_shop
-from ..registry import UnsupportedError, list_algorithms
 from ..sums.evaluation import moves as sums
+from .points import names_our_problem, problem_points
 
 
 class Evaluator(NamedTuple):
@@ -33,28 +41,34 @@ class Evaluator(NamedTuple):
     moves: Any
     sequence: Ints
     seen: Ints
+    sense: int  # 1 to minimise, -1 to maximise
 
 
 def evaluator(instance: Instance, problem: str | Problem) -> Evaluator:
     """Prepare an instance for `objective` and `best_insertion`. Call this from Python, once."""
+    name = problem.name if isinstance(problem, Problem) else canonical(problem)
+    installed = isinstance(problem, str) and not names_our_problem(name) and name in problem_points()
+    if installed or not is_built_in(find_problem(problem)):
+        raise InputError(f"Fast evaluation is for the built-in problems, and this {name} is your own.")
     problem = find_problem(problem)
-    if not is_built_in(problem) or problem.allows_delay:
-        raise InputError(
-            f"Fast evaluation is for the built-in problems without inserted idle time, not {problem.name}."
-        )
     problem.require(instance)
-    if not list_algorithms(problem) or constraints_of(instance):
-        raise UnsupportedError(f"There is no fast evaluation for {problem.name} on {instance.name!r}.")
     jobs = np.arange(instance.jobs)
-    state: Any
-    match problem.name:
-        case "no-wait-earliness-tardiness":
-            state = no_wait.new_moves(new_shop(instance), jobs)._replace(reach=limits.JOBS)
-        case "makespan" | "assembly":
-            state = makespans.new_tables(shop_of(instance))
-        case _:
-            state = sums.new_lanes(objective_of(problem), instance)
-    return Evaluator(state, jobs, jobs.copy())
+    return Evaluator(_fastest_moves(problem, instance), jobs, jobs.copy(), -1 if problem.maximise else 1)
+
+
+def _fastest_moves(problem: Problem, instance: Instance) -> Any:
+    """A specialist's, or else the general family's."""
+    if problem.allows_delay:
+        return new_held_jobs(problem, instance)
+    rule, minimised = rule_of(problem), objective_of(problem)
+    if not constraints_of(instance):
+        if rule == BUFFERED and minimised == OBJECTIVES["makespan"]:
+            return makespans.new_tables(shop_of(instance))
+        if rule == BUFFERED and not (minimised.weighted or minimised.greatest):
+            return sums.new_lanes(minimised, instance)
+        if rule == NO_WAIT and minimised == OBJECTIVES["earliness-tardiness"]:
+            return no_wait.new_moves(new_shop(instance), np.arange(instance.jobs))._replace(reach=limits.JOBS)
+    return new_insertions(general_shop.shop_of(problem, instance))
 
 
 def objective(evaluator: Evaluator, sequence: Any) -> int:
@@ -75,7 +89,7 @@ overload(best_insertion, strict=False)(lambda *_: lambda *arguments: _best_inser
 @kernel
 def _objective(evaluator: Evaluator, sequence: Ints) -> int:
     _load(evaluator, sequence)
-    return moves.cost(evaluator.moves, evaluator.sequence, len(sequence))
+    return evaluator.sense * moves.cost(evaluator.moves, evaluator.sequence, len(sequence))
 
 
 @kernel
@@ -87,7 +101,7 @@ def _best_insertion(evaluator: Evaluator, sequence: Ints, job: int) -> tuple[int
     position, cost = moves.best_insertion(
         evaluator.moves, evaluator.sequence, len(sequence), variable(job), limit
     )
-    return position, cost
+    return position, evaluator.sense * cost
 
 
 @leaf

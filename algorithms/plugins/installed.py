@@ -1,31 +1,32 @@
 """Finding algorithms and problems by name: built in, in a user's file, or an entry point of another package."""
 
 import os
-from importlib.metadata import EntryPoint, entry_points
+from contextlib import suppress
+from importlib.metadata import EntryPoint
 
-from ...problems import PROBLEMS, InputError, Problem, canonical, find_problem, unknown_name
+from ...problems import InputError, Problem, canonical, find_problem, unknown_name, unknown_problem
 from ..registry import Algorithm, find_algorithm, list_algorithms
 from .function import FunctionSpec
+from .points import algorithm_points, names_installed_algorithm, names_our_problem, problem_points
 
 
 def find(problem: str | Problem, name: str) -> Algorithm:
     """The built-in algorithm of that name, or else an installed one, or else `file.py:function`."""
-    problem = find_problem(problem)
+    problem, wanted = load_problem(problem), canonical(name)
     if ":" in str(name):
         return FunctionSpec.read(name).algorithm(name.rpartition(":")[2])
-    try:
-        return find_algorithm(problem, name)
-    except InputError:
-        points = algorithm_points(problem)
-    if canonical(name) not in points:
-        known = [*list_algorithms(problem), *points]
-        raise unknown_name("algorithm", name, known, f"for {problem.name}")
-    return point_source(points[canonical(name)]).algorithm(canonical(name))
+    if not names_installed_algorithm(problem, wanted):
+        with suppress(InputError):
+            return find_algorithm(problem, name)
+    if wanted not in (points := algorithm_points(problem)):
+        raise unknown_name("algorithm", name, available(problem), f"for {problem.name}")
+    return point_source(points[wanted]).algorithm(wanted)
 
 
 def available(problem: str | Problem) -> list[str]:
     """The name of every algorithm for a problem: the built-in ones, and then those of other packages."""
-    return list(dict.fromkeys([*list_algorithms(problem), *algorithm_points(find_problem(problem))]))
+    problem = load_problem(problem)
+    return list(dict.fromkeys([*list_algorithms(problem), *algorithm_points(problem)]))
 
 
 def load_problem(name: str | Problem, base_dir: str | os.PathLike[str] = ".") -> Problem:
@@ -37,12 +38,12 @@ def load_problem(name: str | Problem, base_dir: str | os.PathLike[str] = ".") ->
 
 def problem_source(name: str | Problem, base_dir: str | os.PathLike[str] = ".") -> FunctionSpec | None:
     """Where a user's problem is defined; None for a built-in one, or an object."""
-    if isinstance(name, Problem) or canonical(name) in PROBLEMS:
+    if isinstance(name, Problem) or names_our_problem(name):
         return None
     if ":" in str(name):
         return FunctionSpec.read(name, base_dir)
     if canonical(name) not in (points := problem_points()):
-        raise unknown_name("problem", name, [*PROBLEMS, *points])
+        raise unknown_problem(name, points)
     return point_source(points[canonical(name)])
 
 
@@ -52,20 +53,6 @@ def loaded_problem(spec: FunctionSpec) -> Problem:
             f"{spec.reference} must be a shopbench.Problem, but is of type {type(problem).__name__}."
         )
     return problem
-
-
-def problem_points() -> dict[str, EntryPoint]:
-    return {canonical(point.name): point for point in entry_points(group="shopbench.problems")}
-
-
-def algorithm_points(problem: Problem) -> dict[str, EntryPoint]:
-    """An entry point named `mine` serves every problem, and one named `makespan.mine` only that one."""
-    points = {}
-    for point in sorted(entry_points(group="shopbench.algorithms"), key=lambda each: "." in each.name):
-        scope, _, name = canonical(point.name).rpartition(".")
-        if scope in ("", problem.name):
-            points[name] = point
-    return points
 
 
 def point_source(point: EntryPoint) -> FunctionSpec:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...problems import Instance, Solution
+from ...problems import FIELDS, Instance, Solution
 
 _LINE_BYTES = 2_000_000  # well over a sequence of the most jobs
 _SEQUENCE = re.compile(rb"(sequence\s*+[:=]?)?[\s\[(]*+(-?\d[-\d\s,;]*+)[\s\])]*+", re.IGNORECASE)
@@ -13,11 +13,11 @@ _CLAIM = re.compile(rb"(objective|bound)[\s:=]+(-?\d{1,18})(?:\.0*)?", re.IGNORE
 
 
 def instance_text(instance: Instance) -> str:
-    """`jobs machines`, a line of times per job, and a labelled line for each list that the instance has."""
+    """`jobs machines`, a line of times per job, and one labelled line for each other field that the instance has."""
     rows = [[instance.jobs, instance.machines], *instance.processing_times.tolist()]
-    for name in ("due_dates", "earliest_due_dates", "weights", "lines"):
-        if (values := getattr(instance, name)) is not None:
-            rows.append([name, *np.asarray(values).tolist()])
+    for name in FIELDS:
+        if name != "processing_times" and (values := getattr(instance, name)) is not None:
+            rows.append([name, *np.ravel(values).tolist()])
     return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
 

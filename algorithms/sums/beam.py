@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Ints, Objective, Problem, Solution, objective_of
-from ..generic_search.widening import GROWTH, Pass, Widening
+from ..generic_search.widening import Pass, Widening
 from ..kernels.budget import Budget, record
 from ..registry import UnsupportedError, algorithm
 from .beam_search.beam_pass import beam_pass, pass_bytes
@@ -44,13 +44,6 @@ class _SumWidening(Widening):
         # No level has more sets of jobs than this, and the beam keeps one prefix for each.
         super().__init__(pass_bytes(instance), 2 ** min(instance.jobs - 1, 30))
         self.minimised, self.instance, self.lanes = minimised, instance, new_lanes(minimised, instance)
-
-    def next_width(self, affordable: float, most: int) -> int | None:
-        """Wider by a constant factor, and then as time allows: with new prices, a narrower pass may gain too."""
-        if self.width == self.widest or affordable < self.width / 2:
-            return None
-        grown = GROWTH * self.width
-        return min(grown if affordable > 4 * grown else int(1.2 * affordable) + 1, most)
 
     def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:
         order = np.asarray(best.sequence)

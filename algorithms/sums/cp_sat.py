@@ -2,14 +2,10 @@
 
 from ...problems import Instance, Problem, Solution
 from ..kernels.budget import Budget
-from ..or_tools.cp_sat import BY_RELAXATION, CpSatModel
+from ..or_tools.cp_sat import BY_RELAXATION, PositionalModel
 from ..or_tools.positions import positional_terms
 from ..registry import algorithm
 from .modelling import optimise_positions
-
-
-class _PositionalModel(CpSatModel):
-    seconds_per_term = 1.6e-6  # CP-SAT is slow to stop within this model's relaxation
 
 
 @algorithm("cp-sat", "earliness-tardiness", "tardiness", "flowtime", time_limit=600)
@@ -17,5 +13,5 @@ def cp_sat(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:
     """CP-SAT on positions, with an end time for each position and machine."""
-    model = _PositionalModel(budget, cpus, positional_terms(instance), BY_RELAXATION)
+    model = PositionalModel(budget, cpus, positional_terms(instance), BY_RELAXATION)
     return optimise_positions(problem, instance, model, warm_start)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...algorithms.plugins import CommandSpec, FunctionSpec, find
-from ...algorithms.plugins.installed import algorithm_points, point_source
+from ...algorithms.plugins.installed import point_source
+from ...algorithms.plugins.points import algorithm_points
 from ...algorithms.plugins.randomness import draws_random_numbers
 from ...algorithms.registry import Algorithm
 from ...problems import InputError

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...algorithms.plugins import FunctionSpec
 from ...algorithms.plugins.installed import loaded_problem, problem_source
-from ...problems import Instance, Problem, find_problem
+from ...problems import Instance, Problem, applied, find_problem
 from .identity import digest
 
 _LABELS = ("best_known", "decimals", "factors", "job_names", "machine_names", "name")
@@ -55,6 +55,6 @@ class DefinedProblem:
         vars(watched).update(vars(instance))
         for sequence in (np.arange(instance.jobs), np.arange(instance.jobs)[::-1].copy()):
             with suppress(Exception):  # the runs will report it
-                starts = np.asarray(self.problem.timing(watched, sequence))
-                self.problem.objective(watched, starts[:, -1] + instance.processing_times[:, -1])
+                starts = np.asarray(applied(self.problem.timing, watched, sequence))
+                applied(self.problem.objective, watched, starts[:, -1] + instance.processing_times[:, -1])
         return read.intersection(_LABELS)

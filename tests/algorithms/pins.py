@@ -6,20 +6,32 @@ version. `python -m tests.algorithms.pins` records new algorithms and raised ver
 
 import warnings
 from hashlib import blake2b
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
 from shopbench import solve
 from shopbench.algorithms.registry import find_algorithm, list_algorithms
 from shopbench.problems import PROBLEMS
-from tests.support import random_instance
+from tests.support import constraint_sets, random_instance
 
 FILE = Path(__file__).with_name("pins.txt")
-EVERY = [(problem, name) for problem in PROBLEMS for name in list_algorithms(problem)]
+GENERAL = "/general"  # after a problem's name: the general family, on instances that no specialist takes
+
+
+def _specialised(problem, name):
+    return ".general." not in find_algorithm(problem, name).function.__module__
+
+
+_PAIRS = [(problem, name) for problem in PROBLEMS for name in list_algorithms(problem)]
+EVERY = [pair for pair in _PAIRS if _specialised(*pair)]
+EVERY += [(problem + GENERAL, name) for problem, name in _PAIRS if find_algorithm(problem, name).honours]
 
 # Jobs, machines and iterations. `auto` plans by size, and the last case is too hard to prove so soon.
 CASES = [(7, 3, 200), (18, 4, 300), (40, 6, 300), (90, 5, 300), (30, 16, 300)]
 MODEL_CASES = [(5, 3, 200), (6, 2, 200)]  # OR-Tools takes far longer over an iteration
+GENERAL_CASES = [(7, 3, 200), (18, 4, 100), (34, 5, 100), (50, 3, 100)]
+GENERAL_MODEL_CASES = [(4, 3, 200), (4, 2, 200)]
 
 
 class Pin(NamedTuple):
@@ -28,10 +40,13 @@ class Pin(NamedTuple):
 
 
 def current(problem, name):
-    words = []
-    cases = MODEL_CASES if name.startswith(("cp-sat", "mip")) else CASES
-    for seed, (jobs, machines, iterations) in enumerate(cases):
-        instance = random_instance(problem, f"pin {seed}", jobs, machines, longest=99)
+    words, is_model = [], name.startswith(("cp-sat", "mip"))
+    cases, choices = MODEL_CASES if is_model else CASES, [()]
+    if problem.endswith(GENERAL):
+        problem, cases = problem.removesuffix(GENERAL), GENERAL_MODEL_CASES if is_model else GENERAL_CASES
+        choices = constraint_sets(problem)[_specialised(problem, name) :][::-1]
+    for seed, ((jobs, machines, iterations), constraints) in enumerate(zip(cases, cycle(choices))):
+        instance = random_instance(problem, f"pin {seed}", jobs, machines, 99, constraints)
         with warnings.catch_warnings(action="ignore"):
             result = solve(instance, problem, name, iterations=iterations, seed=seed)
         details = blake2b(repr((result.sequence, result.bound)).encode(), digest_size=3).hexdigest()
@@ -63,9 +78,10 @@ def complaint(problem, name, old, new):
 def record():
     """Pin whatever is new or has a new version. Any other pin stays, so a changed result cannot slip in."""
     pins = recorded()
-    for key in EVERY:
-        if key not in pins or pins[key].version != find_algorithm(*key).version:
-            pins[key] = current(*key)
+    for problem, name in EVERY:
+        version = find_algorithm(problem.removesuffix(GENERAL), name).version
+        if (problem, name) not in pins or pins[problem, name].version != version:
+            pins[problem, name] = current(problem, name)
     FILE.write_text("".join(" ".join((*key, *pin)) + "\n" for key, pin in sorted(pins.items())))
 
 

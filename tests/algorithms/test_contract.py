@@ -6,13 +6,19 @@ import pytest
 
 from shopbench import Instance, solve
 from shopbench.algorithms.registry import find_algorithm, list_algorithms
-from shopbench.problems import CONSTRAINTS, PROBLEMS
-from tests.support import SPECIALISED, brute_force, random_instance
+from shopbench.problems import COMPOSED, CONSTRAINTS, PROBLEMS, constraints_of
+from tests.support import SPECIALISED, brute_force, constraint_sets, random_instance
 
 EVERY = [(problem, name) for problem in PROBLEMS for name in list_algorithms(problem)]
 SEARCHES = [(problem, name) for problem, name in EVERY if name in ("ig", "beam", "auto", "bnb", "ils")]
 
 pytestmark = pytest.mark.filterwarnings("ignore:No lines are given")
+
+
+def shops(problem, name, seed, jobs, machines):
+    """A plain instance, and one with every constraint if the algorithm honours any."""
+    richest = constraint_sets(problem)[-1] if find_algorithm(problem, name).honours else ()
+    return [random_instance(problem, seed, jobs, machines, 99, each) for each in dict.fromkeys([(), richest])]
 
 
 def awkward(problem, times, due):
@@ -34,7 +40,8 @@ def cases(problem):
         awkward(problem, [[0, 0, 0]] * 3, [0, 0, 2]),  # no time at all
         awkward(problem, [[2, 2, 2]] * 4, [8] * 4),  # all ties
         awkward(problem, [[3, 1, 2], [2, 5, 1], [4, 4, 4]], [-7, 0, 1]),  # dates that nothing can meet
-        *(random_instance(problem, seed) for seed in range(6)),
+        *(random_instance(problem, seed) for seed in range(6 if problem in SPECIALISED else 2)),
+        *(random_instance(problem, 0, 4, constraints=each) for each in constraint_sets(problem)[1:]),
     ]
     return [(instance, brute_force(problem, instance)) for instance in instances]
 
@@ -46,6 +53,7 @@ def test_awkward_instances_get_a_checked_schedule_and_a_true_bound(problem, name
         result = solve(instance, problem, name, iterations=20)
         if result.status == "unsupported":
             assert result.message
+            assert not (find_algorithm(problem, name).honours and constraints_of(instance))
             continue
         solved += 1
         assert result.status.solved, result.message
@@ -56,39 +64,48 @@ def test_awkward_instances_get_a_checked_schedule_and_a_true_bound(problem, name
 
 @pytest.mark.parametrize(("problem", "name"), EVERY)
 def test_a_seed_and_an_iteration_budget_fix_the_result(problem, name):
-    instance = random_instance(problem, 0, jobs=8, machines=3, longest=99)
-    first, second = (solve(instance, problem, name, iterations=20, seed=5) for _ in range(2))
-    assert (first.sequence, first.objective, first.bound) == (second.sequence, second.objective, second.bound)
+    for instance in shops(problem, name, 0, jobs=8, machines=3):
+        first, second = (solve(instance, problem, name, iterations=20, seed=5) for _ in range(2))
+        assert (first.sequence, first.objective, first.bound) == (
+            second.sequence,
+            second.objective,
+            second.bound,
+        )
 
 
 @pytest.mark.parametrize(("problem", "name"), SEARCHES)
 def test_a_search_records_its_way_to_the_result(problem, name):
-    instance = random_instance(problem, 1, jobs=25, machines=4, longest=99)
-    result = solve(instance, problem, name, iterations=50)
-    seconds, objectives = zip(*result.trace, strict=True)
-    assert list(seconds) == sorted(seconds)
-    assert list(objectives) == sorted(set(objectives), reverse=not PROBLEMS[problem].maximise)
-    assert objectives[-1] == result.objective
+    for instance in shops(problem, name, 1, jobs=25, machines=4):
+        result = solve(instance, problem, name, iterations=50)
+        seconds, objectives = zip(*result.trace, strict=True)
+        assert list(seconds) == sorted(seconds)
+        assert list(objectives) == sorted(set(objectives), reverse=not PROBLEMS[problem].maximise)
+        assert objectives[-1] == result.objective
 
 
 @pytest.mark.parametrize(("problem", "name"), SEARCHES)
 def test_a_search_without_time_still_gives_a_schedule(problem, name):
-    instance = random_instance(problem, 2, jobs=60, machines=4, longest=99)
-    result = solve(instance, problem, name, time_limit=1e-7)
-    assert result.status.solved, result.message
+    for instance in shops(problem, name, 2, jobs=60, machines=4):
+        result = solve(instance, problem, name, time_limit=1e-7)
+        assert result.status.solved, result.message
 
 
-@pytest.mark.parametrize("problem", SPECIALISED)
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_auto_proves_small_instances(problem):
     for instance, optimum in cases(problem):
         result = solve(instance, problem)
         assert (result.status, result.objective) == ("optimal", optimum)
 
 
-@pytest.mark.parametrize("problem", SPECIALISED)
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_every_problem_has_our_solvers_and_every_algorithm_a_summary(problem):
     algorithms = list_algorithms(problem)
     assert {"auto", "bnb", "cp-sat", "ig", "mip"} <= set(algorithms)
+    if problem in COMPOSED:
+        general = {"auto", "bnb", "cp-sat", "ig", "mip", "neh"} | (
+            set() if "no-idle" in problem else {"beam"}
+        )
+        assert {name for name, each in algorithms.items() if each.honours == CONSTRAINTS} == general
     assert all(algorithm.summary for algorithm in algorithms.values())
     assert find_algorithm(problem.upper(), "CP_SAT") is algorithms["cp-sat"]
 

@@ -54,7 +54,7 @@ def read_prices(
             costs, slopes = (costs + lateness) / 2, (slopes + 1) / 2
 
     after = np.zeros((jobs, machines))
-    _sensitivities(ends, slopes, guide.path_softness * unit, after)
+    sensitivities(ends, slopes, guide.path_softness * unit, after)
     even = guide.evenness * after.mean(axis=1, keepdims=True)
     after = (1 - guide.evenness) * after + even
     work = after * np.where(after > 0, guide.work, guide.early_work)
@@ -88,7 +88,7 @@ def _completion_times(times: Reals, ends: Reals) -> None:
 
 
 @leaf
-def _sensitivities(ends: Reals, slopes: Reals, softness: float, after: Reals) -> None:
+def sensitivities(ends: Reals, slopes: Reals, softness: float, after: Reals) -> None:
     """Send each job's slope back along the paths that hold it up."""
     jobs, machines = after.shape
     for position in range(jobs - 1, -1, -1):

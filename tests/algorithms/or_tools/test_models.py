@@ -21,6 +21,8 @@ MODELS = {"cp-sat": CpSatModel, "mip": ScipModel}
 CASES = [
     *((problem, name, {}) for problem, name in product(SPECIALISED, MODELS)),
     (NO_WAIT, "cp-sat", {"circuit": True}),
+    ("no-idle-weighted-earliness-tardiness", "mip", {}),
+    ("blocking-weighted-earliness-tardiness", "cp-sat", {"circuit": True}),
 ]
 every_model = pytest.mark.parametrize(("problem", "name", "options"), CASES)
 both_solvers = pytest.mark.parametrize("name", MODELS)

@@ -1,6 +1,7 @@
 import random
 import sys
 import time
+from itertools import cycle
 
 import numba
 import numpy as np
@@ -8,24 +9,26 @@ import pytest
 
 from shopbench import InputError, Instance, kernels, solve
 from shopbench.algorithms.plugins import CommandSpec, FunctionSpec
+from shopbench.algorithms.plugins.protocol import instance_text
 from shopbench.problems import PROBLEMS
 from tests.pipeline.support import alive, eventually
-from tests.support import SPECIALISED, plain_objective, random_instance
+from tests.support import constraint_sets, plain_objective, random_instance
 
 SHOP = Instance([[4, 1], [2, 3], [1, 1]], due_dates=[9, 5, 2])
 
 
-@pytest.mark.parametrize("problem", [name for name in SPECIALISED if not PROBLEMS[name].allows_delay])
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_public_kernels_equal_the_plain_twin(problem):
-    for seed in range(40):
-        instance = random_instance(problem, seed)
+    best = max if PROBLEMS[problem].maximise else min
+    for seed, constraints in zip(range(40), cycle(constraint_sets(problem))):
+        instance = random_instance(problem, seed, constraints=constraints)
         evaluator, sequence = kernels.evaluator(instance, problem), []
         for job in random.Random(seed).sample(range(instance.jobs), instance.jobs):
             trials = [[*sequence[:at], job, *sequence[at:]] for at in range(len(sequence) + 1)]
             values = [plain_objective(problem, instance, trial) for trial in trials]
             position, value = kernels.best_insertion(evaluator, sequence, job)
             sequence = trials[position]
-            assert value == values[position] == min(values) == kernels.objective(evaluator, sequence)
+            assert value == values[position] == best(values) == kernels.objective(evaluator, sequence)
 
 
 @pytest.mark.parametrize(("sequence", "job"), [([0, 0], 1), ([3], 1), ([-1], 1), ([0], 0), ([0], 3)])
@@ -45,6 +48,41 @@ def test_a_numba_function_gets_what_it_asks_for():
     result = solve(SHOP, "flowtime", mine, shift=1, time_limit=600)
     assert result.sequence == [1, 2, 0]
     assert [objective for _, objective in result.trace] == [result.objective]
+
+
+CONSTRAINED = SHOP.replace(release_dates=[7, 0, 3], setup_times=np.arange(18).reshape(2, 3, 3))
+
+
+def test_a_numba_function_gets_the_constraints_or_empty_arrays():
+    @numba.njit
+    def mine(instance):
+        if len(instance.setup_times):
+            return np.argsort(instance.release_dates - instance.setup_times[1, 2, 1] * np.array([1, 0, 0]))
+        return np.arange(instance.jobs - len(instance.release_dates))[::-1]
+
+    assert solve(CONSTRAINED, "makespan", mine).sequence == [0, 1, 2]
+    assert solve(SHOP, "makespan", mine).sequence == [2, 1, 0]
+    assert len(mine.signatures) == 1
+
+
+def test_a_numba_function_may_unpack_the_fields_that_it_was_written_for():
+    @numba.njit
+    def mine(instance):
+        _, due_dates, _, _, _, jobs, _ = instance
+        return np.argsort(due_dates[:jobs])
+
+    for instance in SHOP, CONSTRAINED:
+        result = solve(instance, "makespan", mine)
+        assert (result.sequence, result.objective) == (
+            [2, 1, 0],
+            plain_objective("makespan", instance, [2, 1, 0]),
+        )
+
+
+def test_a_command_gets_a_line_for_each_constraint():
+    assert instance_text(SHOP) == "3 2\n4 1\n2 3\n1 1\ndue_dates 9 5 2\nweights 1 1 1\n"
+    added = f"release_dates 7 0 3\nsetup_times {' '.join(map(str, range(18)))}\n"
+    assert instance_text(CONSTRAINED) == instance_text(SHOP) + added
 
 
 def test_a_functions_version_follows_the_files_that_it_imports(tmp_path):

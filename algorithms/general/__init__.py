@@ -1,0 +1,1 @@
+"""Our solvers for every shop rule with every objective, with or without release dates and setups."""

@@ -1,0 +1,1 @@
+"""A pass of `beam`, and the prices that guide it."""

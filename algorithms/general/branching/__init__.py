@@ -1,0 +1,1 @@
+"""The bounds and the dominance rule of `bnb`."""

@@ -1,0 +1,62 @@
+"""Iterated greedy under any shop rule."""
+
+import numpy as np
+
+from ...problems import COMPOSED, CONSTRAINTS, Instance, Problem, Solution
+from ..generic_search.ig import Tuning
+from ..generic_search.portfolio import at_most, run_phases
+from ..kernels.budget import Budget
+from ..kernels.random import new_rng
+from ..registry import algorithm
+from .branching.root import root_bound
+from .evaluation.moves import new_insertions
+from .evaluation.searches import search
+from .neh import priority_order
+from .shop import shop_of
+from .tuning import style_for
+
+# A far move tries a job at twice so many positions. Among very many jobs, NEH would otherwise take all the time.
+_FAR_REACH, _FAR_REACH_AMONG_MANY, _MANY_JOBS = 512, 64, 1_000
+
+
+@algorithm("ig", *COMPOSED, honours=CONSTRAINTS, time_limit=10)
+def ig(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
+    """Iterated greedy from NEH that evaluates a whole vector of positions at a time."""
+    searcher = Searcher(problem, instance, seed)
+    return run_phases(budget, [(1.0, searcher.construct), (0.5, searcher.descend), (1.0, searcher.improve)])
+
+
+class Searcher:
+    """The phases of local search on one instance, which is laid out once for all of them."""
+
+    def __init__(self, problem: Problem, instance: Instance, seed: int) -> None:
+        self.shop = shop_of(problem, instance)
+        self._order, self._rng = priority_order(problem, instance), new_rng(seed)
+        self._insertions = new_insertions(self.shop)
+        self._far = _FAR_REACH if instance.jobs <= _MANY_JOBS else _FAR_REACH_AMONG_MANY
+
+    def construct(self, budget: Budget, _: Solution | None) -> Solution:
+        """NEH's schedule, with a bound. It takes no iteration."""
+        start = Solution(self._order, bound=root_bound(self.shop, budget))
+        return self._run(at_most(budget, 0), start, Tuning(removed=0, temperature=0.0), self._far, placed=1)
+
+    def descend(self, budget: Budget, incumbent: Solution | None) -> Solution:
+        """Reach a local optimum of far insertions, which `improve` may not try. One iteration."""
+        return self._run(at_most(budget, 1), incumbent, Tuning(removed=0, temperature=0.0), self._far)
+
+    def improve(self, budget: Budget, incumbent: Solution | None, heat: float = 1.0) -> Solution:
+        """Search until the budget ends or a schedule meets the bound, at `heat` times the usual temperature."""
+        style, shop = style_for(self.shop), self.shop
+        unit = float(shop.times[:1000].mean() * shop.costs.weights.mean())
+        tuning = Tuning(style.removed, heat * style.heat * unit, style.cooling, focus=style.focus)
+        return self._run(budget, incumbent, tuning, style.reach)
+
+    def _run(
+        self, budget: Budget, start: Solution | None, tuning: Tuning, reach: int, placed: int | None = None
+    ) -> Solution:
+        assert start is not None and start.bound is not None
+        sequence, insertions = np.array(start.sequence, np.int64), self._insertions._replace(reach=reach)
+        objective = search(
+            insertions, sequence, placed or len(sequence), start.bound, tuning, budget, self._rng
+        )
+        return Solution(sequence, objective, start.bound)

@@ -1,0 +1,28 @@
+"""How iterated greedy searches each kind of problem."""
+
+from typing import NamedTuple
+
+from .shop import ComposedShop
+
+
+class SearchStyle(NamedTuple):
+    """See `generic_search.ig.Tuning`."""
+
+    removed: int
+    heat: float  # the first temperature, in mean processing times of a job of mean weight
+    cooling: float
+    focus: int
+    reach: int  # a job is tried at twice so many positions
+
+
+# Chosen from short runs on generated instances of 50 and 100 jobs, one value at a time.
+_MAKESPAN = SearchStyle(removed=4, heat=0.06, cooling=0.3, focus=30, reach=64)
+_SUM = SearchStyle(removed=8, heat=6.0, cooling=0.1, focus=20, reach=32)
+
+
+def style_for(shop: ComposedShop) -> SearchStyle:
+    if not shop.costs.greatest:
+        return _SUM._replace(removed=12, heat=10.0, reach=64) if shop.no_wait else _SUM
+    if shop.no_wait:
+        return _MAKESPAN._replace(removed=10, heat=0.3, focus=15, reach=128)
+    return _MAKESPAN._replace(heat=0.15) if len(shop.setups) else _MAKESPAN
