@@ -49,7 +49,7 @@ def nearly_equal(problem: str, power: int, seed: int, index: int) -> Instance:
 
 
 def cases(count: int, seed: int) -> Iterator[Case]:
-    """Every problem and every size of times, in turn."""
+    """Every problem that has a model of its own and every size of times, in turn."""
     classes = list(product(POWERS, SPECIALISED))
     for index in range(count):
         power, problem = classes[index % len(classes)]

@@ -25,8 +25,8 @@ def shopbench(*arguments, **options):
 
 # The problems that have solvers of their own, which take instances without constraints.
 SPECIALISED = [
-    *("jit-count", "due-window", "assembly", "makespan", "tardiness", "flowtime"),
-    *("earliness-tardiness", "no-wait-earliness-tardiness"),
+    *("jit-count", "due-window", "earliness-tardiness", "no-wait-earliness-tardiness"),
+    *("assembly", "makespan", "tardiness", "flowtime"),
 ]
 
 

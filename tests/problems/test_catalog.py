@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 from shopbench import InputError, Instance, Problem, Solution
-from shopbench.problems import COMPOSED, PROBLEMS, check, find_problem, is_built_in
+from shopbench.problems import COMPOSED, OBJECTIVES, PROBLEMS, RULES, check, find_problem, is_built_in
 
 SHOP = Instance([[2, 3], [4, 1]], [7, 7], [6, 6], name="shop")
 MINE = Problem(name="blocking-makespan", objective=lambda _, ends: ends.max())
 
 
 def test_every_rule_goes_with_every_objective():
-    assert len(COMPOSED) == 28
+    assert len(COMPOSED) == len(RULES) * len(OBJECTIVES) >= 28
     assert find_problem("No_Idle_Weighted_Earliness_Tardiness").needs == ("due_dates",)
     with pytest.raises(InputError, match=r"Did you mean 'blocking-flowtime'.*no-idle-; or jit-count"):
         find_problem("bloking-flowtime")
