@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .analysis.comparison import rank as rank
     from .generators.generate import generate as generate
     from .generators.suites import load_suite as load_suite
+    from .pipeline.compile import compile as compile
     from .pipeline.definition.campaign import Campaign as Campaign
     from .pipeline.run import run as run
     from .problems import InputError as InputError
@@ -36,6 +37,7 @@ _HOMES = {
     "scan": ".storage.store",
     "rank": ".analysis.comparison",
     "run": ".pipeline.run",
+    "compile": ".pipeline.compile",
     "Campaign": ".pipeline.definition.campaign",
     "solve": ".algorithms.solve",
 }

@@ -20,6 +20,7 @@ COMMANDS = (
     "verify",
     "merge",
     "compact",
+    "compile",
     "generate",
     "list",
 )

@@ -1,4 +1,4 @@
 """Campaigns, stage by stage. Each folder here imports only those before it.
 
-The order is definition, execution, planning and services, driver, flow, run.
+The order is definition, execution, planning and services, driver, flow, run and compile.
 """

@@ -22,15 +22,19 @@ def prepare(
     cpus: int | None = None,
 ) -> Design:
     """Read and check everything that can be checked before any process starts."""
-    for name, value in (("count", count), ("cpus", cpus)):
-        if value is not None and not (isinstance(value, int) and value >= 1):
-            raise InputError(f"{name} is {value!r}, but must be a whole number from 1.")
+    require_positive(count=count, cpus=cpus)
     with warnings.catch_warnings(record=True, action="always", category=UnicodeWarning) as doubts:
         campaign = campaign if isinstance(campaign, Campaign) else Campaign.read(campaign)
     if memory_limit is not None:
         campaign = Campaign(**dict(campaign) | {"memory_limit": memory_limit})
     design = resolve(campaign, count)
     return replace(design, notes=[*(str(doubt.message) for doubt in doubts or ()), *design.notes])
+
+
+def require_positive(**options: int | None) -> None:
+    for name, value in options.items():
+        if value is not None and not (isinstance(value, int) and value >= 1):
+            raise InputError(f"{name} is {value!r}, but must be a whole number from 1.")
 
 
 def store_location(design: Design, out: Location | None) -> str:
