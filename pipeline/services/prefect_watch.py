@@ -6,12 +6,14 @@ from threading import Event, Lock, Thread
 from typing import Any
 from uuid import UUID
 
+import httpx
 from prefect import get_client, settings
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.actions import ArtifactCreate, ArtifactUpdate
 
-PERIOD_SECONDS = 5.0
-_ANSWER_SECONDS = 10.0
+_PERIOD_SECONDS = 5.0
+# A server closes an idle connection after about as long, so one that was kept would often fail.
+_HTTP_SETTINGS = {"timeout": 10.0, "limits": httpx.Limits(max_keepalive_connections=0)}
 
 
 class Watch:
@@ -57,9 +59,9 @@ class Watch:
     def _watch(self) -> None:
         with (
             settings.temporary_settings({settings.PREFECT_CLIENT_MAX_RETRIES: 0}),
-            get_client({"timeout": _ANSWER_SECONDS}, sync_client=True) as client,
+            get_client(_HTTP_SETTINGS, sync_client=True) as client,
         ):
-            while not self._closed.wait(PERIOD_SECONDS):
+            while not self._closed.wait(_PERIOD_SECONDS):
                 try:
                     self._ask(client)
                 except Exception as error:
