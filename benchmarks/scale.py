@@ -30,7 +30,7 @@ def tiny(instances: int, variants: int = _VARIANTS) -> dict[str, Any]:
     }
 
 
-def drive(campaign: dict[str, Any], store: Path, variables: Mapping[str, str], **options: Any) -> Any:
+def drive(campaign: dict[str, Any], store: Path | str, variables: Mapping[str, str], **options: Any) -> Any:
     """The figures of `shopbench.run` in a process of its own."""
     command = [sys.executable, "-m", __name__, json.dumps([campaign, str(store), options])]
     return json.loads(subprocess.check_output(command, env=variables, cwd=Path(__file__).parents[1]))
@@ -78,11 +78,11 @@ def _peak_megabytes() -> float:
     )
 
 
-def _busy_share(store: Path) -> float:
-    """The algorithms' CPU time over all the cores' time, from the moment at which each has ended a run."""
-    runs = shopbench.scan(store).select("finished_at", "cpu_seconds").collect().sort("finished_at")[100:]
+def busy_share(store: Path | str, clock: str = "cpu_seconds") -> float:
+    """The algorithms' time over all the cores' time, from the moment at which each has ended a run."""
+    runs = shopbench.scan(store).select("finished_at", clock).collect().sort("finished_at")[100:]
     span = (runs["finished_at"][-1] - runs["finished_at"][0]).total_seconds()
-    return float(runs["cpu_seconds"][1:].sum() / (CPUS * span))
+    return float(runs[clock][1:].sum() / (CPUS * span))
 
 
 def measure(full: bool) -> str:
@@ -96,7 +96,7 @@ def measure(full: bool) -> str:
         resumed = drive(tiny(50_000), folder / "million", variables, report=False)
         single = drive(tiny(50), folder / "single", variables, report=False, one_run_a_batch=True)
         drive(ten_ms, folder / "ten-ms", variables, report=False)
-        share = _busy_share(folder / "ten-ms")
+        share = busy_share(folder / "ten-ms")
     per_batch = single["driver_seconds"] / single["batches"]
     per_run = (million["driver_seconds"] - million["batches"] * per_batch) / million["runs"]
     rows = [
@@ -110,16 +110,11 @@ def measure(full: bool) -> str:
         ("The driver's CPU time per batch", f"{per_batch * 1e3:.1f} ms"),
         ("The driver's CPU time per run, beyond that", f"{per_run * 1e6:.1f} µs"),
     ]
-    feeds = [
-        (f"{seconds:g} s", f"{1 / (2 * per_batch / max(seconds, 1) + per_run / seconds):,.0f}")
-        for seconds in (0.001, 0.01, 1, 60)
-    ]
     return (
         f"{table([f'On {CPUS} cores', 'Measured'], rows)}\n\n"
         f"The tiny runs are {_VARIANTS} settings of `ach1` on 50,000 instances of 8 × 3. The runs of 10 ms are "
         f"{6 * ten_ms['instances']['count']:,} of `ig`, counted from the hundredth. The cost per batch comes from "
-        f"{single['batches']:,.0f} batches of one run.\n\n"
-        f"{table(['Time of a run', 'Cores that one driver can feed (an estimate)'], feeds)}"
+        f"{single['batches']:,.0f} batches of one run."
     )
 
 

@@ -16,7 +16,17 @@ ENV RAY_AUTH_MODE=token \
     RAY_USAGE_STATS_ENABLED=0 \
     RAY_USAGE_STATS_REPORT_URL=disabled: \
     PREFECT_SERVER_ANALYTICS_ENABLED=false \
-    DO_NOT_TRACK=1
+    DO_NOT_TRACK=1 \
+    SHOPBENCH_CACHE=/home/shopbench/.cache/shopbench
 USER 1000
 WORKDIR /home/shopbench
+
+# numba compiles for the builder's own processor unless it is told otherwise, and then no other finds the cache.
+# x86-64-v3 is any with AVX2. On ARM, give --build-arg CPU=generic.
+ARG CPU=x86-64-v3
+ENV NUMBA_CPU_NAME=$CPU NUMBA_CPU_FEATURES=""
+# Compiling everything takes many minutes. For less: --build-arg COMPILE="--problem makespan"
+ARG COMPILE=""
+# hadolint ignore=SC2086
+RUN shopbench compile $COMPILE
 CMD ["shopbench", "--help"]

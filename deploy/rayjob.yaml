@@ -1,5 +1,10 @@
 # One campaign on an autoscaling KubeRay cluster, which is removed afterwards. See docs/clusters.md.
-# Set the image and the bucket. The Secret "shopbench" holds the token; the head's service account reaches S3.
+# It needs KubeRay 1.6 or later. Set the image and the bucket. The Secret "shopbench" holds the token.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: shopbench # give it access to the bucket; on EKS, by the annotation eks.amazonaws.com/role-arn
+---
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
@@ -7,34 +12,28 @@ metadata:
 spec:
   entrypoint: shopbench run fernandez-viagas --address auto --out s3://your-bucket/fernandez-viagas
   shutdownAfterJobFinishes: true
-  backoffLimit: 3 # another attempt does only the runs that the store lacks
+  backoffLimit: 0 # one failed run fails the job, and each retry would start a new cluster to no purpose
   submitterPodTemplate:
     spec:
       restartPolicy: Never
       containers:
         - name: submitter
           image: &image shopbench:0.1.0
-          env: &authentication
-            - name: RAY_AUTH_MODE
-              value: token
-            - name: RAY_AUTH_TOKEN
-              valueFrom:
-                secretKeyRef: { name: shopbench, key: auth_token }
   rayClusterSpec:
     rayVersion: "2.61.0"
+    authOptions: { mode: token, secretName: shopbench } # for every container, and for the operator itself
     enableInTreeAutoscaling: true
     autoscalerOptions:
       idleTimeoutSeconds: 60
-      env: *authentication
     headGroupSpec:
       rayStartParams: { num-cpus: "0" }
       template:
         spec:
+          serviceAccountName: shopbench
           securityContext: { runAsNonRoot: true }
           containers:
             - name: head
               image: *image
-              env: *authentication
               resources:
                 requests: { cpu: "2", memory: 8Gi }
                 limits: { cpu: "2", memory: 8Gi }
@@ -50,7 +49,6 @@ spec:
             containers:
               - name: worker
                 image: *image
-                env: *authentication
                 resources:
                   requests: { cpu: "8", memory: 20Gi }
                   limits: { cpu: "8", memory: 20Gi }

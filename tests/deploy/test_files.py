@@ -27,6 +27,7 @@ def test_the_launcher_file_fits_rays_schema():
     schema = json.loads((Path(ray.__file__).parent / "autoscaler/ray-schema.json").read_text())
     config = yaml.safe_load((DEPLOY / "aws.yaml").read_text())
     jsonschema.validate(config, schema)
+    assert all(kind["node_config"]["ImageId"] for kind in config["available_node_types"].values())
     assert all(
         "RAY_AUTH_MODE=token" in config[f"{kind}_start_ray_commands"][-1] for kind in ("head", "worker")
     )
@@ -46,15 +47,9 @@ def test_compose_accepts_its_file_only_with_the_secrets():
     assert tool(*command, env=bare).returncode != 0
 
 
-def test_every_kubernetes_container_gets_the_token_from_a_secret():
-    job = yaml.safe_load((DEPLOY / "rayjob.yaml").read_text())["spec"]
-    cluster = job["rayClusterSpec"]
-    pods = [
-        job["submitterPodTemplate"],
-        *(each["template"] for each in [cluster["headGroupSpec"], *cluster["workerGroupSpecs"]]),
-    ]
-    for container in [cluster["autoscalerOptions"], *(pod["spec"]["containers"][0] for pod in pods)]:
-        variables = {each["name"]: each for each in container["env"]}
-        assert variables["RAY_AUTH_MODE"]["value"] == "token"
-        assert "secretKeyRef" in variables["RAY_AUTH_TOKEN"]["valueFrom"]
-    assert cluster["rayVersion"] == ray.__version__
+def test_the_ray_job_has_a_token_and_an_account_and_is_not_retried():
+    account, job = yaml.safe_load_all((DEPLOY / "rayjob.yaml").read_text())
+    cluster = job["spec"]["rayClusterSpec"]
+    assert cluster["authOptions"] == {"mode": "token", "secretName": "shopbench"}
+    assert cluster["headGroupSpec"]["template"]["spec"]["serviceAccountName"] == account["metadata"]["name"]
+    assert (job["spec"]["backoffLimit"], cluster["rayVersion"]) == (0, ray.__version__)

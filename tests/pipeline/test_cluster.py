@@ -18,8 +18,8 @@ import ray
 from ray.core.generated.autoscaler_pb2 import DrainNodeReason
 
 from benchmarks.cluster import ExtraNode, services
+from benchmarks.faults import Soak
 from benchmarks.proxy import Proxy
-from benchmarks.soak import Soak
 from shopbench import InputError
 from shopbench.pipeline.definition.design import resolve
 from shopbench.pipeline.driver.progress import Progress

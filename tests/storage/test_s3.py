@@ -14,6 +14,7 @@ from moto.server import ThreadedMotoServer
 
 import shopbench
 from benchmarks.proxy import Proxy
+from benchmarks.support import s3_variables
 from shopbench.cli import main
 from shopbench.storage.s3 import S3Folder
 from shopbench.storage.store import Store, StoreError
@@ -30,16 +31,8 @@ STORE = "s3://results/study"
 def server(monkeypatch, tmp_path):
     server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
     server.start()
-    for name, value in {
-        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{server.get_host_and_port()[1]}",
-        "AWS_ACCESS_KEY_ID": "test",
-        "AWS_SECRET_ACCESS_KEY": "test",
-        "AWS_DEFAULT_REGION": "us-east-1",
-        "AWS_EC2_METADATA_DISABLED": "true",
-        "AWS_CONFIG_FILE": str(tmp_path / "config"),
-        "AWS_SHARED_CREDENTIALS_FILE": str(tmp_path / "credentials"),
-        "no_proxy": "127.0.0.1",
-    }.items():
+    files = {"AWS_CONFIG_FILE": "config", "AWS_SHARED_CREDENTIALS_FILE": "credentials"}  # in tmp_path
+    for name, value in (s3_variables(server.get_host_and_port()[1]) | files).items():
         monkeypatch.setenv(name, value)
     for name in "AWS_ENDPOINT_URL_S3", "AWS_REGION", "AWS_PROFILE":
         monkeypatch.delenv(name, raising=False)

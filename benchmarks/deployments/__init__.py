@@ -1,0 +1,1 @@
+"""Trials of deploy/ and of the store against the real services, which Debian packages. They need root."""
