@@ -17,8 +17,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:No lines are given")
 
 def shops(problem, name, seed, jobs, machines):
     """A plain instance, and one with every constraint if the algorithm honours any."""
-    richest = constraint_sets(problem)[-1] if find_algorithm(problem, name).honours else ()
-    return [random_instance(problem, seed, jobs, machines, 99, each) for each in dict.fromkeys([(), richest])]
+    yield random_instance(problem, seed, jobs, machines, longest=99)
+    if find_algorithm(problem, name).honours:
+        jobs = 5 if name == "mip" else jobs  # its relaxation with setups is slow
+        yield random_instance(problem, seed, jobs, machines, 99, constraint_sets(problem)[-1])
 
 
 def awkward(problem, times, due):
