@@ -1,10 +1,13 @@
 """Numbers and lists as sentences and tables show them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_BUDGET_UNITS = {"ms_per_operation": "ms/op", "time_limit": "s", "iterations": "iterations"}
+BUDGET_KEYS = tuple(_BUDGET_UNITS)
+_GRID = re.compile(r"(?<=\S)\[(\w+=[^\[\]]*)\]")
 
 
 def counted(number: int, noun: str) -> str:
@@ -50,6 +53,23 @@ def level_text(level: Any) -> str:
     if isinstance(level, bool):
         return str(level).lower()
     return "none" if level is None else f"{level:.12g}" if isinstance(level, float) else str(level)
+
+
+def budget_text(budget: Mapping[str, float]) -> str:
+    parts = [f"{level_text(budget[key])} {unit}" for key, unit in _BUDGET_UNITS.items() if key in budget]
+    return " or ".join(parts) or level_text(None)
+
+
+def clean_labels(text: str) -> str:
+    """With the labels in it as a paper has them: ig[destruct=4,ms_per_operation=15.0] is ig (destruct=4, 15 ms/op)."""
+
+    def setting(pair: str) -> str:
+        key, _, value = re.sub(r"(?<==)(-?\d+)\.0$", r"\1", pair).partition("=")
+        return f"{value} {_BUDGET_UNITS[key]}" if key in _BUDGET_UNITS else f"{key.replace('_', ' ')}={value}"
+
+    return _GRID.sub(
+        lambda grid: f" ({', '.join(map(setting, re.split(r',(?=[A-Za-z0-9_]+=)', grid[1])))})", text
+    )
 
 
 def plain_text(text: str) -> str:

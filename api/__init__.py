@@ -9,12 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .algorithms.solve import solve as solve
+    from .analysis.comparison import compare as compare
     from .analysis.comparison import rank as rank
+    from .analysis.export import export as export
+    from .analysis.report import report as report
     from .generators.generate import generate as generate
     from .generators.suites import load_suite as load_suite
     from .pipeline.compile import compile as compile
     from .pipeline.definition.campaign import Campaign as Campaign
     from .pipeline.run import run as run
+    from .pipeline.tuning.tune import tune as tune
     from .problems import InputError as InputError
     from .problems import Instance as Instance
     from .problems import Problem as Problem
@@ -36,6 +40,10 @@ _HOMES = {
     "read_instances": ".storage.files",
     "scan": ".storage.store",
     "rank": ".analysis.comparison",
+    "compare": ".analysis.comparison",
+    "report": ".analysis.report",
+    "export": ".analysis.export",
+    "tune": ".pipeline.tuning.tune",
     "run": ".pipeline.run",
     "compile": ".pipeline.compile",
     "Campaign": ".pipeline.definition.campaign",

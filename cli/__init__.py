@@ -11,9 +11,11 @@ import typer
 # Each is a module that holds a function named `command`.
 COMMANDS = (
     "run",
+    "tune",
     "solve",
     "rank",
     "report",
+    "export",
     "query",
     "show",
     "status",

@@ -33,8 +33,13 @@ def print_comparison(comparison: "Comparison", output_format: Format = Format.TA
 
     if output_format == Format.TABLE:
         print_text(comparison.title, "bold")
-        print_sheet(comparison.sheet(), DISPENSABLE)
-        for sentence in [comparison.caption, *agreement(comparison.published)]:
+        sheet = comparison.sheet()
+        print_sheet(sheet, DISPENSABLE if comparison.layout == "long" else ())
+        for sentence in [
+            *(note for note in sheet.notes if note.startswith("†")),
+            comparison.caption,
+            *agreement(comparison.published),
+        ]:
             print_text(sentence, "dim")
     else:
         readable = output_format in (Format.MARKDOWN, Format.LATEX)
@@ -45,6 +50,7 @@ def print_comparison(comparison: "Comparison", output_format: Format = Format.TA
 
 def print_notes(comparison: "Comparison") -> None:
     print_remarks("Note:", comparison.notes)
+    print_remarks("Versions:", comparison.verdicts, "bold")
     print_remarks("New best:", comparison.records, "bold green")
     print_remarks("CONTRADICTED PROOF:", comparison.contradictions, "bold white on red")
 

@@ -38,3 +38,12 @@ def value_of(text: str) -> Any:
         except ValueError:
             continue
     return text
+
+
+def chosen_levels(texts: Iterable[str] | None) -> dict[str, list[Any]]:
+    """`--where jobs=50,100`. A factor that is named twice has the levels of both."""
+    levels: dict[str, list[Any]] = {}
+    for text in texts or ():
+        for name, listed in split_pairs([text], "--where").items():
+            levels.setdefault(name, []).extend(value_of(each.strip()) for each in listed.split(","))
+    return levels

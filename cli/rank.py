@@ -7,6 +7,7 @@ import typer
 
 from . import choices
 from .output import Format, print_comparison, print_notes, print_remarks, print_table
+from .pairs import chosen_levels
 
 
 class Method(StrEnum):
@@ -21,6 +22,11 @@ class Values(StrEnum):
     OBJECTIVE = "objective"
 
 
+class Layout(StrEnum):
+    LONG = "long"
+    WIDE = "wide"
+
+
 def command(
     store: choices.Store,
     by: choices.By = None,
@@ -30,6 +36,15 @@ def command(
     problem: choices.Problem = None,
     exclude: choices.Exclude = None,
     common: choices.Common = False,
+    where: choices.Where = None,
+    only: choices.Only = None,
+    versions: choices.Versions = False,
+    layout: Annotated[
+        Layout,
+        typer.Option(
+            case_sensitive=False, help="wide has the ARPD, with classes as rows and algorithms as columns."
+        ),
+    ] = Layout.LONG,
     published: Annotated[
         bool, typer.Option("--published", help="Print the paper's figures beside ours.")
     ] = False,
@@ -40,15 +55,17 @@ def command(
     on: Annotated[Values | None, typer.Option(help="What the tests compare; by default rpd.")] = None,
 ) -> None:
     """Rank a store's algorithms, also while the campaign is running."""
-    from ..analysis.comparison import compare
+    from ..analysis.comparison import compare_results
+    from ..analysis.ranking.rank import open_results
     from ..problems import InputError
 
     tests = tests or method is not None or on is not None
     if tests and published:
         raise InputError("--tests and --published each print a table of their own. Give one at a time.")
-    comparison = compare(
-        store, by, reference, campaign=campaign, problem=problem, exclude=exclude, common=common
-    )
+    if layout == Layout.WIDE and (tests or published):
+        raise InputError("--layout is that of the ranking, so it does not go with --tests or --published.")
+    results = open_results(store, campaign, problem, exclude, chosen_levels(where), only, versions)
+    comparison = compare_results(results, by, reference, common, layout)
     if published:
         if comparison.published.is_empty():
             raise InputError(f"{comparison.ranking.results.study.name} has no [[published]] figures.")

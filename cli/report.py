@@ -7,6 +7,7 @@ import typer
 
 from . import choices
 from .output import print_notes
+from .pairs import chosen_levels
 
 
 def command(
@@ -23,18 +24,16 @@ def command(
     problem: choices.Problem = None,
     exclude: choices.Exclude = None,
     common: choices.Common = False,
+    where: choices.Where = None,
+    only: choices.Only = None,
+    versions: choices.Versions = False,
 ) -> None:
     """Write the findings, charts, tests and provenance as one HTML file that works offline."""
-    from ..analysis.comparison import compare
-    from ..analysis.report import save_report
-    from ..analysis.report.sections import build_report
+    from ..analysis.ranking.rank import open_results
+    from ..analysis.report import write_report
 
-    overall = compare(
-        store, [], reference, campaign=campaign, problem=problem, exclude=exclude, common=common
-    )
-    report = build_report(overall, by)
-    print(save_report(report, out))
-    if charts:
-        report.save_charts(charts)
+    results = open_results(store, campaign, problem, exclude, chosen_levels(where), only, versions)
+    place, overall = write_report(results, by, reference, common, out, charts)
+    print(place)
     print_notes(overall)
     raise typer.Exit(1 if overall.contradictions else 0)

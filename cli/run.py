@@ -1,32 +1,22 @@
 """`shopbench run`."""
 
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from . import running
 from .output import print_comparison, print_remarks, print_sheet, print_text
 
 if TYPE_CHECKING:
     from ..pipeline.definition.design import Design
 
-_INTERRUPTED = 130
-
 
 def command(
-    campaign: Annotated[str, typer.Argument(help="A campaign file, or a bundled campaign's name.")],
-    out: Annotated[
-        str | None,
-        typer.Option(metavar="STORE", help="A folder or an s3:// prefix; by default results/NAME."),
-    ] = None,
-    address: Annotated[
-        str | None,
-        typer.Option(metavar="RAY", help="A Ray cluster; by default RAY_ADDRESS, or else a temporary one."),
-    ] = None,
-    cpus: Annotated[int | None, typer.Option(metavar="N", help="The most CPUs to use.")] = None,
-    count: Annotated[
-        int | None, typer.Option(metavar="N", help="Instances per class, in place of the campaign's.")
-    ] = None,
+    campaign: running.Campaign,
+    out: running.Out = None,
+    address: running.Address = None,
+    cpus: running.Cpus = None,
+    count: running.Count = None,
     memory_limit: Annotated[
         float | None, typer.Option(metavar="MB", help="Memory for one run, in place of the campaign's limit.")
     ] = None,
@@ -42,13 +32,11 @@ def command(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only count the runs and estimate their cost.")
     ] = False,
-    inline: Annotated[
-        bool, typer.Option("--inline", help="Run in this process, without Ray, Prefect or enforced limits.")
-    ] = False,
+    inline: running.Inline = False,
     report: Annotated[bool, typer.Option(help="Write report.html into the store at the end.")] = True,
 ) -> None:
     """Do the runs of a campaign that the store lacks, print the ranking and write the report."""
-    try:
+    with running.interruptible():
         from ..pipeline.driver.start import prepare
         from ..pipeline.run import run
 
@@ -69,9 +57,6 @@ def command(
             memory_limit=memory_limit,
             report=report,
         )
-    except KeyboardInterrupt:
-        print("Interrupted. The finished runs are stored; the same command does the rest.", file=sys.stderr)
-        raise typer.Exit(_INTERRUPTED) from None
     if outcome.comparison:
         print_comparison(outcome.comparison)
     print_remarks("Store:", [outcome.store], "bold")
@@ -113,5 +98,9 @@ def _print_estimate(
         f"Instances {len(plan.places):,}, runs {plan.total:,}, stored in {location} {plan.stored:,} "
         f"(failed {plan.failed:,}), to do {plan.total - plan.stored:,}."
     )
+    for each in design.imported:
+        print_text(
+            f"{each.label} is read from {each.path.name}, which has results in {len(each.rows):,} rows."
+        )
     print_text(f"About {duration(seconds)} of CPU time: {duration(seconds / cpus)} with --cpus {cpus}.")
     print_remarks("Note:", design.notes)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import limits
+from .display import instance_html
 from .errors import InputError
 from .fields import CONSTRAINTS, FIELDS
 from .integers import Ints, narrowed
@@ -158,6 +159,9 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.jobs} jobs × {self.machines} machines>"
+
+    def _repr_html_(self) -> str:
+        return instance_html(self)
 
 
 def constraints_of(instance: Instance) -> list[str]:

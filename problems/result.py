@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
+from .display import result_html
 from .instance import Ints
 
 
@@ -21,6 +22,7 @@ class Status(StrEnum):
     CRASHED = "crashed"
     ERROR = "error"
     INVALID = "invalid"
+    UNCHECKED = "unchecked"  # a value from a file of results, without its sequence
 
     @property
     def solved(self) -> bool:
@@ -30,7 +32,7 @@ class Status(StrEnum):
     @property
     def failed(self) -> bool:
         """Whether something went wrong, as opposed to an algorithm that declined or found nothing."""
-        return not self.solved and self not in (Status.NO_SOLUTION, Status.UNSUPPORTED)
+        return not self.solved and self not in (Status.NO_SOLUTION, Status.UNSUPPORTED, Status.UNCHECKED)
 
 
 class Solution(NamedTuple):
@@ -75,3 +77,6 @@ class Result:
     wall_seconds: float = 0.0
     trace: list[tuple[float, int]] = field(default_factory=list, repr=False)
     message: str | None = None
+
+    def _repr_html_(self) -> str:
+        return result_html(self)

@@ -42,6 +42,7 @@ RUNS = pa.schema(
         "finished_at": _MOMENT,
         "clock": _TEXT,  # what the time limit counts: wall or cpu. Null means wall.
         "files_written": pa.list_(_TEXT),  # those among a command's arguments that changed while it ran
+        "unchecked_objective": _REAL,  # a value from elsewhere that came without a sequence
     }
 )
 
@@ -102,6 +103,7 @@ CAMPAIGNS = pa.schema(
         "plan_id": _TEXT,  # its instances in `plans`; null if it was last started in format 1
         "problem_id": _TEXT,  # a hash of a user's problem; null for a built-in one
         "notes": pa.list_(_TEXT),  # what was found in its input that qualifies its ranking
+        "tuning": pa.bool_(),  # whether it is a step of `tune`
     }
 )
 

@@ -20,6 +20,8 @@ _FORMAT_1_PROBLEMS = (
     "tardiness",
 )
 _USER_VERSION_DIGITS = 16
+# Ends the label of results from elsewhere that lack a sequence, so that no table or chart can show them unmarked.
+UNCHECKED_MARK = " (unchecked)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +34,8 @@ class PlannedAlgorithm:
         outline_id: A hash of what the campaign file says about it, whatever its files hold.
         ingredients: A hash of each file and package that its results were seen to depend on, by name.
         again: When the user last asked for its runs to be done again.
+        budget: Its `time_limit` or `ms_per_operation`, and its `iterations`, where it has them.
+        results: The name of the file that its results were read from, if they were not run here.
     """
 
     label: str
@@ -44,6 +48,8 @@ class PlannedAlgorithm:
     outline_id: str | None = None
     ingredients: dict[str, str] = field(default_factory=dict)
     again: str = ""
+    budget: dict[str, float] | None = None
+    results: str | None = None
 
     @property
     def built_in(self) -> bool:
@@ -72,6 +78,7 @@ class Start:
     plan_id: str | None = None
     problem_id: str | None = None
     notes: list[str] = field(default_factory=list)
+    tuning: bool = False
 
     @classmethod
     def from_row(cls, row: dict[str, Any]) -> Self:
@@ -87,6 +94,7 @@ class Start:
         ]
         parsed = {"definition": definition, "algorithms": algorithms, "notes": row["notes"] or []}
         parsed |= {count: row[count] or 0 for count in ("planned_instances", "planned_runs")}
+        parsed["tuning"] = bool(row["tuning"])
         reference = definition.get("problem", row["problem"])
         if row["plan_id"] is None and (":" in reference or row["problem"] not in _FORMAT_1_PROBLEMS):
             parsed["problem_id"] = reference
@@ -104,10 +112,11 @@ def read_starts(campaigns: pl.LazyFrame) -> list[Start]:
 
 
 def current(starts: Iterable[Start]) -> list[Start]:
-    """The latest start of each campaign, which is known by its name and its problem's."""
+    """The latest start of each campaign, which is known by its name and its problem's. Tuning is no campaign."""
     latest: dict[tuple[str, str], Start] = {}
     for start in starts:
-        latest.setdefault((start.name, start.problem), start)
+        if not start.tuning:
+            latest.setdefault((start.name, start.problem), start)
     return list(latest.values())
 
 

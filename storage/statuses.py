@@ -6,3 +6,4 @@ from ..problems import Status
 
 SOLVED = pl.col("status").is_in([status.value for status in Status if status.solved])
 FAILED = pl.col("status").is_in([status.value for status in Status if status.failed])
+UNCHECKED = pl.col("status") == Status.UNCHECKED.value

@@ -64,6 +64,35 @@ def convergence_chart(curves: pl.DataFrame) -> Chart:
     return alt.layer(base.mark_line(strokeWidth=2), ends, data=data, width=WIDTH - 40, height=_HEIGHT)
 
 
+def levels_chart(table: pl.DataFrame, title: str, labels: list[str]) -> Chart:
+    """The `arpd` with its interval at each `level`. Shapes tell the algorithms apart in black and white too."""
+    levels = table["level"].unique(maintain_order=True).to_list()
+    width = min(max(150 * len(levels), 300), WIDTH)
+    axis = alt.Axis(
+        labelAngle=0 if 7 * max(map(len, levels)) * len(levels) < width else -90, labelOverlap=True
+    )
+    names, legend = alt.Scale(domain=labels), alt.Legend(title=None)
+    base = alt.Chart().encode(
+        x=alt.X(
+            "level:N",
+            title=title,
+            scale=alt.Scale(domain=levels, paddingInner=0.8, paddingOuter=0.25),
+            axis=axis,
+        ),
+        xOffset=alt.XOffset("algorithm:N", scale=names),
+        y=alt.Y("arpd:Q", title=ARPD, scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=7)),
+        color=alt.Color("algorithm:N", scale=alt.Scale(domain=labels, range=PALETTE), legend=legend),
+    )
+    intervals = base.mark_rule(opacity=0.55, strokeWidth=1.5).encode(
+        y=alt.Y("arpd_low:Q", title=ARPD), y2="arpd_high:Q"
+    )
+    points = base.mark_point(filled=True, size=70, opacity=1).encode(
+        shape=alt.Shape("algorithm:N", scale=names, legend=legend),
+        tooltip=["algorithm:N", alt.Tooltip("arpd:Q", format=".2f")],
+    )
+    return alt.layer(points, base.mark_line(strokeWidth=1.5), intervals, data=table, width=width, height=280)
+
+
 def _colours(labels: list[str]) -> alt.Color:
     legend = alt.Legend(title=None, symbolType="stroke", symbolStrokeWidth=3)
     return alt.Color("algorithm:N", scale=alt.Scale(domain=labels, range=PALETTE), legend=legend)

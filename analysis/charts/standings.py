@@ -10,6 +10,7 @@ from .style import ARPD, BLUE, FAINT, MUTED, ORANGE, WIDTH, Chart, algorithm_row
 
 _HEIGHT = 380
 _MOST_LABELS = 32
+_LONGEST_LABEL = 32  # characters; a longer one would not show which dot is its own
 # Where a label may stand: the share of its width left of the point, then a gap and a drop in pixels.
 # The efficient try them from the lower left, which is off the front, and the others from the right.
 _PLACES = ((1, -5, 9), (0.5, 0, 13), (1, -8, 0), (1, -5, -9), (0.5, 0, -13), (0, 5, 9), (0, 5, -9), (0, 8, 0))
@@ -50,7 +51,9 @@ def ranking_chart(table: pl.DataFrame) -> Chart:
 def tradeoff_chart(table: pl.DataFrame) -> Chart:
     """The ranked algorithms' ARPD against their ARPT, with the efficient front as steps."""
     floor = min(table.filter(pl.col("arpt") > 0)["arpt"].to_list(), default=1e-6)
-    data = table.select("algorithm", "arpd", "efficient", effort=pl.col("arpt").clip(floor))
+    short = pl.col("algorithm").str.len_chars() <= _LONGEST_LABEL
+    text = pl.when(short).then("algorithm").otherwise(pl.format("#{}", "rank"))
+    data = table.select("algorithm", "arpd", "efficient", effort=pl.col("arpt").clip(floor), text=text)
     efforts, arpd = data["effort"].to_numpy(), data["arpd"].to_numpy()
     left, right = efforts.min() / 1.5, efforts.max() * 1.5 * (efforts.max() / efforts.min()) ** 0.06
     room = 0.07 * np.ptp(arpd) or 0.5
@@ -86,9 +89,16 @@ def tradeoff_chart(table: pl.DataFrame) -> Chart:
     )
     labels = alt.Chart().transform_filter("isValid(datum.x)").mark_text()
     labels = labels.encode(
-        x=alt.X("x:Q", scale=None, axis=None), y=alt.Y("y:Q", scale=None, axis=None), text="algorithm:N"
+        x=alt.X("x:Q", scale=None, axis=None), y=alt.Y("y:Q", scale=None, axis=None), text="text:N"
     )
     return alt.layer(front, points, labels, data=data.sort("efficient"), width=WIDTH, height=_HEIGHT)
+
+
+def _width(text: str) -> float:
+    """In pixels, in the widest of the usual fonts."""
+    return 2 + sum(
+        11 if each in "MWmw@%" or each > "\u2e7f" else 4 if each in "fijlrt-.,[]() " else 7.4 for each in text
+    )
 
 
 def _place_labels(data: pl.DataFrame, across: Floats, down: Floats) -> pl.DataFrame:
@@ -98,7 +108,7 @@ def _place_labels(data: pl.DataFrame, across: Floats, down: Floats) -> pl.DataFr
     order = sorted(range(data.height), key=lambda row: not data["efficient"][row])
     most = _MOST_LABELS if data.height <= 2 * _MOST_LABELS else data.filter("efficient").height
     for row in order[:most]:
-        half, others, best = 2.8 * len(data["algorithm"][row]) + 1, np.arange(data.height) != row, 4.0
+        half, others, best = _width(data["text"][row]) / 2, np.arange(data.height) != row, 4.0
         for share, gap, drop in _PLACES if data["efficient"][row] else _PLACES[::-1]:
             x, y = across[row] + gap + half * (1 - 2 * share), down[row] + drop
             gaps = np.hypot((np.abs(across - x) - half).clip(0), (np.abs(down - y) - 5).clip(0))

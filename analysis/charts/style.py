@@ -22,7 +22,7 @@ ARPD = "ARPD (%)"
 SUFFIXES = (".svg", ".pdf", ".png", ".html")
 VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
 
-_LABELS = {"labelColor": INK, "labelFontSize": 12, "labelLimit": 260}
+_LABELS = {"labelColor": INK, "labelFontSize": 12, "labelLimit": 520}
 _TITLES = {"titleColor": MUTED, "titleFontSize": 12, "titleFontWeight": "normal"}
 _CONFIG = {
     "font": "Helvetica, Arial, sans-serif",

@@ -67,7 +67,8 @@ def measure(scores: Scores) -> dict[str, NDArray[Any]]:
         "arpt": mean(_relative_times(scores)),
     }
     costs = np.where(scores.field, cells.cost, np.nan)
-    measures |= {"rdi": mean(_deviation_indices(costs)), "mean_rank": mean(mid_ranks(costs))}
+    checked = np.where(cells.unchecked > 0, np.nan, costs) if results.imported.any() else costs
+    measures |= {"rdi": mean(_deviation_indices(checked)), "mean_rank": mean(mid_ranks(costs))}
     quality, effort = (
         np.where(scores.ranked, measures[name].round(_DECIMALS), np.nan) for name in ("arpd", "arpt")
     )
@@ -123,9 +124,12 @@ def _ratio(top: Floats, bottom: Floats, otherwise: float) -> Floats:
 
 def _relative_times(scores: Scores) -> Floats:
     """Each time over the mean time of the ranked algorithms on its instance, which is the paper's RPT + 1."""
-    seconds, field = scores.results.cells.seconds, scores.field
+    seconds, imported = scores.results.cells.seconds, scores.results.imported
+    field = scores.field & ~imported
     usual = _ratio(seconds.sum(axis=1, where=field), field.sum(axis=1), np.nan)
-    return _ratio(seconds, usual[:, None], 1.0)
+    relative = _ratio(seconds, usual[:, None], 1.0)
+    relative[:, imported] = np.nan
+    return relative
 
 
 def _deviation_indices(costs: Floats) -> Floats:
@@ -144,5 +148,5 @@ def _standings(quality: Floats, effort: Floats) -> dict[str, Floats]:
         beaten = (better & (effort <= own_effort)) | ((quality == own_quality) & (effort < own_effort))
         place[:, column], efficient[:, column] = better.sum(axis=1) + 1, ~beaten.any(axis=1)
     unranked = np.isnan(quality)
-    place[unranked] = efficient[unranked] = np.nan
+    place[unranked] = efficient[unranked | np.isnan(effort)] = np.nan
     return {"rank": place, "efficient": efficient}

@@ -32,12 +32,14 @@ def pool(results: Results, names: list[str]) -> tuple[Results, dict[str, dict[st
     levels = {}
     for column, entrant in enumerate(results.study.entrants):
         own = {name: entrant.parameters[name] for name in names if name in entrant.parameters}
-        label = entrant.label
+        label = results.labels[column]
         if own and results.listed[column]:
             label = f"{entrant.family}[{','.join(f'{name}={level_text(own[name])}' for name in own)}]"
         columns.setdefault((label, bool(results.listed[column])), []).append(column)
         levels[label] = own
-    combine: dict[str, Any] = {"runs": np.min} | dict.fromkeys(("failed", "overruns", "starved"), np.sum)
+    combine: dict[str, Any] = {"runs": np.min} | dict.fromkeys(
+        ("failed", "overruns", "starved", "unchecked"), np.sum
+    )
     matrices = {
         name: np.stack(
             [combine.get(name, np.mean)(matrix[:, group], axis=1) for group in columns.values()], 1
@@ -48,6 +50,8 @@ def pool(results: Results, names: list[str]) -> tuple[Results, dict[str, dict[st
         results,
         labels=[label for label, _ in columns],
         listed=np.array([listed for _, listed in columns]),
+        imported=np.array([results.imported[group].all() for group in columns.values()]),
+        closed=np.array([results.closed[group].all() for group in columns.values()]),
         cells=Cells(**matrices),
         time_limits=np.array([results.time_limits[group].mean() for group in columns.values()]),
     )

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ...problems import canonical, unknown_name
+from ...problems import InputError, canonical, unknown_name
 from ...storage.starts import current
 from ...storage.statuses import SOLVED
+from ..reading.entrants import meant_by
 from ..reading.proofs import cost, problem_runs
 from ..reading.results import Floats, Mask, Results
 from ..wording import counted
@@ -34,9 +35,7 @@ class Reference:
 def find_reference(results: Results, name: str) -> Reference:
     """`best`, `optimum`, `best-known` or a label. Where one of these is missing, the one before stands in."""
     if canonical(name) not in _KINDS:
-        if name not in results.labels:
-            raise unknown_name("reference", name, [*_KINDS, *results.labels])
-        return Reference(name, results.cells.cost[:, results.labels.index(name)], f"the result of {name}")
+        return _result_of(results, name)
     costs = np.full(results.instances.height, np.nan)
     uses = {}
     for column in _KINDS[canonical(name)]:
@@ -47,6 +46,17 @@ def find_reference(results: Results, name: str) -> Reference:
             uses[_NOUNS[column]] = int(fills.sum())
     parts = [f"{noun} on {counted(number, 'instance')}" for noun, number in uses.items()]
     return Reference(canonical(name), costs, " and ".join(parts) or _NOUNS["best"])
+
+
+def _result_of(results: Results, name: str) -> Reference:
+    """Of several versions, the campaign's present one is meant."""
+    if not (columns := [results.labels.index(label) for label in meant_by(name, results.labels)]):
+        raise unknown_name("reference", name, [*_KINDS, *results.labels])
+    column = min(columns, key=lambda each: bool(results.closed[each]))
+    label = results.labels[column]
+    if results.cells.unchecked[:, column].any():
+        raise InputError(f"{label} has values without a checked schedule, so it cannot be the reference.")
+    return Reference(label, results.cells.cost[:, column], f"the result of {label}")
 
 
 def proven(results: Results, reference: Reference) -> Mask:

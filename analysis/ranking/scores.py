@@ -27,7 +27,7 @@ class Groups:
     def of(cls, factors: pl.DataFrame, names: list[str]) -> "Groups":
         if not names:
             return cls(pl.DataFrame(), np.zeros(factors.height, dtype=np.int64))
-        order = [_natural(name) if factors[name].dtype == pl.String else pl.col(name) for name in names]
+        order = [natural(name) if factors[name].dtype == pl.String else pl.col(name) for name in names]
         levels = factors.select(names).unique().sort(*order, *names, nulls_last=True)
         numbered = levels.with_row_index("\0group")
         joined = factors.select(names).join(numbered, on=names, nulls_equal=True, maintain_order="left")
@@ -43,7 +43,7 @@ class Groups:
         return np.stack([np.bincount(self.index, column, len(self)) for column in matrix.T], axis=1)
 
 
-def _natural(name: str) -> pl.Expr:
+def natural(name: str) -> pl.Expr:
     """Text with its numbers padded, so that 2+4 sorts before 10+10."""
     return pl.col(name).str.replace_all(r"\d+", "0" * 12 + "$0").str.replace_all(r"0*(\d{12})", "$1")
 
@@ -69,12 +69,8 @@ class Scores:
 
     @cached_property
     def deviations(self) -> Floats:
-        """Instances × algorithms, in percent of the reference, or of 1 where that is 0; NaN if not in use."""
-        reference = np.where(self.used, self.reference.costs, np.nan)[:, None]
-        deviations = self.results.cells.cost - reference
-        deviations *= 100
-        deviations /= np.maximum(np.abs(reference), 1)
-        return deviations
+        """Instances × algorithms; NaN if not in use."""
+        return deviations(self.results.cells.cost, np.where(self.used, self.reference.costs, np.nan)[:, None])
 
     @property
     def field(self) -> Mask:
@@ -82,11 +78,20 @@ class Scores:
         return self.ranked[self.groups.index] & self.used[:, None]
 
 
+def deviations(costs: Floats, reference: Floats) -> Floats:
+    """In percent of the reference, or of 1 where that is 0."""
+    percent = costs - reference
+    percent *= 100
+    percent /= np.maximum(np.abs(reference), 1)
+    return percent
+
+
 def score(results: Results, reference: Reference, by: list[str], common: bool = False) -> Scores:
     """Settle the terms in each group. With `common`, use only the instances that every algorithm solved."""
     groups = Groups.of(results.factors, by)
     solved = ~np.isnan(results.cells.cost) & results.listed
-    waiting = _waiting(results.cells.runs > 0)
+    ran = results.cells.runs > 0
+    waiting = _waiting(ran[:, ~results.closed] if results.closed.any() else ran)
     eligible = ~waiting & ~np.isnan(reference.costs) & solved.any(axis=1)
 
     def complete(used: Mask) -> Mask:
@@ -102,6 +107,8 @@ def score(results: Results, reference: Reference, by: list[str], common: bool = 
 
 def _waiting(ran: Mask) -> Mask:
     """The instances that an algorithm has yet to run. One that lags by half holds nothing up."""
+    if not ran.any():
+        return np.zeros(len(ran), dtype=bool)
     progress = ran.sum(axis=0)
     untouched: Mask = ~np.any(ran, axis=1)
     waiting: Mask = np.any(~ran[:, 2 * progress > progress.max()], axis=1)

@@ -1,12 +1,14 @@
 """The instances' factors."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
 from typing import Any
 
 import polars as pl
 
-from ..wording import level_text
+from ...problems import InputError, unknown_name
+from ..wording import level_text, listing
 
 
 def factor_table(instances: pl.DataFrame) -> pl.DataFrame:
@@ -43,4 +45,23 @@ def matching(factors: pl.DataFrame, where: Mapping[str, Any]) -> pl.Series:
             pl.Series([level_text(level) in texts for level in levels], dtype=pl.Boolean)
         )
         mask &= factors[name].is_in(accepted.implode()).fill_null(False)
+    return mask
+
+
+def selected(instances: pl.DataFrame, where: Mapping[str, Any]) -> pl.Series:
+    """`matching` for a user's choice: text may have `*`, and a level that no instance has is an error."""
+    factors, levels = factor_table(instances), dict[str, list[str]]()
+    for name, wanted in where.items():
+        if name not in factors.columns:
+            raise unknown_name("factor", name, factors.columns, "to choose instances by")
+        present = list(map(level_text, factors[name].drop_nulls().unique().sort()))
+        for level in [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else wanted:
+            pattern = level_text(level).replace("[", "[[]")
+            if not (found := [each for each in present if fnmatchcase(each, pattern)]):
+                raise InputError(
+                    f"No instance has {name} = {level_text(level)}. There are {listing(present, 12)}."
+                )
+            levels.setdefault(name, []).extend(found)
+    if not (mask := matching(factors, {name: levels.get(name, []) for name in where})).any():
+        raise InputError(f"No instance has all of the chosen levels of {listing(where)}.")
     return mask

@@ -64,7 +64,9 @@ def find_proofs(study: Study) -> Proofs:
         .collect()
     )
     refuted = judged.filter(pl.col("found") < pl.col("claim"))
-    sound = judged.filter(~pl.col("algorithm_id").is_in(refuted["algorithm_id"].implode()))
+    sound = judged.filter(
+        ~pl.col("algorithm_id").is_in([*refuted["algorithm_id"].unique(), *study.superseded])
+    )
     bounds = sound.group_by("instance_id").agg(
         pl.col("found").first(),
         bound=pl.col("claim").max(),

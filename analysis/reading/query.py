@@ -7,15 +7,18 @@ import polars as pl
 from ...problems import InputError, unknown_name
 from ...storage.schema import TABLES
 from .instances import factor_table
-from .study import Location, open_store
+from .study import Location, Study, choose_study, open_store
 
 _MOST_BYTES_WITH_SETUPS = 64_000_000  # printing takes several times as much
 
 
-def query(location: Location, sql: str) -> pl.DataFrame:
+def query(
+    location: Location, sql: str, campaign: str | None = None, problem: str | None = None
+) -> pl.DataFrame:
     """Run one statement in polars' SQL.
 
-    `instances` also has a column per factor. It has `setup_times` only for a statement that names them.
+    `planned` has the runs that the campaign's ranking has. It and `instances` also have a column per factor.
+    `instances` has `setup_times` only for a statement that names them.
     """
     store = open_store(location)
     tables = {name: store.scan(name) for name in TABLES}
@@ -23,18 +26,30 @@ def query(location: Location, sql: str) -> pl.DataFrame:
         tables["instances"] = _with_factors(tables["instances"])
     if not (with_setups := "setup_times" in sql):
         tables["instances"] = tables["instances"].drop("setup_times")
+    if re.search(r"\bplanned\b", sql, re.IGNORECASE):
+        tables["planned"] = _planned(choose_study(store, campaign, problem))
+    elif campaign or problem:
+        raise InputError(
+            "--campaign and --problem choose the runs of the table planned, which this query does not use."
+        )
     try:
         answer = pl.SQLContext(tables).execute(sql)
         return (_bounded(answer) if with_setups else answer).collect()
     except pl.exceptions.PolarsError as error:
         cause = str(error).strip().partition("\n")[0]
         if missing := re.search(r"relation '(.*)' was not found", cause):
-            raise unknown_name("table", missing[1], tables) from None
+            raise unknown_name("table", missing[1], [*tables, "planned"]) from None
         if missing := re.search(r'unable to find column "(.*?)"', cause):
             named = [table for name, table in tables.items() if name in sql.lower()]
             columns = [column for table in named for column in table.collect_schema()]
             raise unknown_name("column", missing[1], columns) from None
         raise InputError(f"The query failed: {cause}") from None
+
+
+def _planned(study: Study) -> pl.LazyFrame:
+    columns = study.stored.collect_schema().names()
+    factors = factor_table(study.instances).drop([*columns, "row"], strict=False).with_row_index("row")
+    return study.runs(per_row=True).select(*columns, "row").join(factors.lazy(), on="row").drop("row")
 
 
 def _with_factors(instances: pl.LazyFrame) -> pl.LazyFrame:

@@ -4,7 +4,7 @@ import polars as pl
 
 from ...problems import Status
 from ...storage.starts import current, read_starts
-from ...storage.statuses import FAILED, SOLVED
+from ...storage.statuses import FAILED, SOLVED, UNCHECKED
 from ...storage.store import Store
 from .fairness import OVERRUN, STARVED
 from .study import Study, choose_study
@@ -49,7 +49,7 @@ def without_schedule(campaigns: list[Study]) -> pl.DataFrame:
     first = pl.col("instance", "message").sort_by("instance", "seed").first()
     tables = [
         study.runs()
-        .filter(~SOLVED)
+        .filter(~SOLVED, ~UNCHECKED)
         .group_by("algorithm", "status")
         .agg(pl.len().alias("runs"), first)
         .select(pl.lit(study.name).alias("campaign"), pl.all())

@@ -1,8 +1,8 @@
 """What one comparison covers: a campaign's plan, or the plans of all campaigns on one problem."""
 
 import json
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 from typing import Any
@@ -12,28 +12,14 @@ import polars as pl
 from ...problems import PROBLEMS, InputError, canonical, unknown_name
 from ...storage.starts import PlannedAlgorithm, Start, current, read_starts
 from ...storage.store import Store
+from .entrants import Entrant, entrants_of
+from .instances import selected
 from .plans import planned_instances
 
 Location = str | PathLike[str] | Store
 
 _ORIGIN = ("algorithm", "environment_id", "cpus", "iterations", "clock", "status")
 _ANY_SEED = [-(2**63), 2**63 - 1]
-
-
-@dataclass(frozen=True)
-class Entrant:
-    """An algorithm with its settings, under the label that the comparison shows."""
-
-    label: str
-    name: str
-    version: str | None
-    parameters: dict[str, Any]
-    ids: tuple[str, ...]
-
-    @property
-    def family(self) -> str:
-        """The label without its grid of parameters."""
-        return self.label.partition("[")[0] if self.parameters else self.label
 
 
 @dataclass(frozen=True)
@@ -44,12 +30,16 @@ class Study:
         campaigns: The chosen starts, the latest first. A store that describes none gets one that has all its runs.
         history: Every start in the store, the latest first.
         stored: All runs under the problem's name at one moment, so that a running campaign cannot change them midway.
+        where: The levels of factors that the instances are narrowed to.
+        superseded: The ids of the earlier versions that are compared beside the planned algorithms.
     """
 
     store: Store
     campaigns: list[Start]
     history: list[Start]
     stored: pl.LazyFrame
+    where: Mapping[str, Any] = field(default_factory=dict)
+    superseded: frozenset[str] = frozenset()
 
     @property
     def name(self) -> str:
@@ -81,25 +71,7 @@ class Study:
 
     @cached_property
     def entrants(self) -> list[Entrant]:
-        """The campaigns' algorithms. Two that differ but share a label are told apart by their campaign."""
-        planned: dict[str, tuple[PlannedAlgorithm, str]] = {}
-        for campaign in self.campaigns:
-            for each in campaign.algorithms:
-                planned.setdefault(each.algorithm_id, (each, campaign.name))
-        uses = Counter(label for label, _ in {(each.label, name) for each, name in planned.values()})
-        by_label: dict[str, list[PlannedAlgorithm]] = {}
-        for each, name in planned.values():
-            by_label.setdefault(each.label + (f" ({name})" if uses[each.label] > 1 else ""), []).append(each)
-        return [
-            Entrant(
-                label,
-                alike[0].name,
-                alike[0].version,
-                alike[0].parameters,
-                tuple(each.algorithm_id for each in alike),
-            )
-            for label, alike in by_label.items()
-        ]
+        return entrants_of(self.campaigns)
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -116,7 +88,19 @@ class Study:
         planned, *earlier = self._plans
         for plan in earlier:
             planned = pl.concat([planned, plan.join(planned, on="instance_id", how="anti")])
-        return planned.sort("instance_id", "factors", "decimals")
+        planned = planned.sort("instance_id", "factors", "decimals")
+        return planned.filter(selected(planned, self.where)) if self.where else planned
+
+    @cached_property
+    def whole(self) -> "Study":
+        """The study on all of its instances."""
+        return replace(self, where={}) if self.where else self
+
+    @property
+    def stored_runs(self) -> int:
+        """How many of the planned runs are stored, on any instance."""
+        earlier = pl.col("algorithm").is_in([self.labels[key] for key in self.superseded])
+        return int(self.whole.origins.filter(~earlier)["runs"].sum())
 
     @cached_property
     def origins(self) -> pl.DataFrame:
@@ -180,15 +164,17 @@ def choose_study(
 ) -> Study:
     """The campaign of that name or id, else every campaign on the named problem, else the one started last.
 
-    Of problems that share a name, the built-in one is taken unless `own_problem`; else the latest definition.
+    Of problems that share a name, the built-in one is taken unless `own_problem`; else the latest definition. A
+    tuning is taken only by name, or if the store holds nothing else.
     """
     store = open_store(location)
     history = read_starts(store.scan("campaigns"))
     latest = [
         each for each in current(history) if problem is None or canonical(each.problem) == canonical(problem)
     ]
+    tunings = [each for each in history if each.tuning and problem is None]
     if campaign is not None:
-        named = [each for each in latest if each.name == campaign]
+        named = [each for each in [*latest, *tunings] if each.name == campaign]
         if not (chosen := named[:1] or [each for each in history if each.campaign_id == campaign]):
             where = f"for {problem} in this store" if problem else "in this store"
             raise unknown_name("campaign", campaign, [each.name for each in latest], where)
@@ -196,7 +182,7 @@ def choose_study(
         meant = min(latest, key=lambda each: (each.problem_id is not None) != own_problem).problem_id
         chosen = [each for each in latest if each.problem_id == meant]
     else:
-        chosen = latest[:1] or [_undescribed(store, problem)]
+        chosen = latest[:1] or tunings[:1] or [_undescribed(store, problem)]
     return Study(store, chosen, history, store.scan("runs").filter(pl.col("problem") == chosen[0].problem))
 
 

@@ -4,10 +4,58 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..comparison import Comparison, compare_results
+from ..ranking.rank import Names, Where, open_results
+from ..reading.results import Results
+from ..reading.study import Location
+
 if TYPE_CHECKING:
     from .page import Report
 
 REPORT_NAME = "report.html"
+
+
+def report(
+    store: Location,
+    out: str | PathLike[str] | None = None,
+    *,
+    charts: str | PathLike[str] | None = None,
+    by: Names = None,
+    reference: str | None = None,
+    campaign: str | None = None,
+    problem: str | None = None,
+    exclude: Names = None,
+    common: bool = False,
+    where: Where = None,
+    only: Names = None,
+    versions: bool = False,
+) -> str:
+    """Write the findings, charts, tests and provenance as one HTML file, and return where it is.
+
+    Args:
+        out: By default, report.html in the store.
+        charts: A folder in which to save every chart, as SVG and as PDF. The other arguments are those of `rank`.
+    """
+    results = open_results(store, campaign, problem, exclude, where, only, versions)
+    return write_report(results, by, reference, common, out, charts)[0]
+
+
+def write_report(
+    results: Results,
+    by: Names,
+    reference: str | None,
+    common: bool,
+    out: str | PathLike[str] | None,
+    charts: str | PathLike[str] | None,
+) -> tuple[str, Comparison]:
+    """Also gives the comparison over all instances."""
+    from .sections import build_report
+
+    page = build_report(compare_results(results, [], reference, common), by)
+    place = save_report(page, out)
+    if charts:
+        page.save_charts(Path(charts))
+    return place, page.comparison
 
 
 def save_report(report: "Report", out: str | PathLike[str] | None = None) -> str:

@@ -5,17 +5,18 @@ import json
 import numpy as np
 import polars as pl
 
-from ...storage.statuses import SOLVED
+from ...storage.statuses import SOLVED, UNCHECKED
 from ..charts.evidence import failure_chart
+from ..charts.figure import Figure
 from ..charts.style import specification
 from ..ranking.references import proven
 from ..ranking.scores import Scores
 from ..reading.results import Results
 from ..reading.study import Study
 from ..text.formats import Sheet
-from ..text.notes import environments
+from ..text.origins import environments
 from ..wording import counted, duration, level_text, significant
-from .page import CaptionedSheet, Figure, PageSection
+from .page import CaptionedSheet, PageSection
 
 _MOST_FAILURES = 40
 _LONGEST_MESSAGE = 300
@@ -24,10 +25,11 @@ _LONGEST_MESSAGE = 300
 def facts(scores: Scores) -> dict[str, str]:
     """The figures under the title."""
     results, cells = scores.results, scores.results.cells
-    seconds = float(np.nansum(cells.seconds * (cells.runs - cells.failed)))
+    seconds = float(np.nansum(cells.seconds * (cells.runs - cells.failed), where=~results.imported))
     sizes = {
         "algorithm": results.listed.sum(),
         "instance": results.instances.height,
+        "seed": int(cells.runs.max()),
         "run": int(results.study.origins["runs"].sum()),
     }
     return {
@@ -39,15 +41,20 @@ def facts(scores: Scores) -> dict[str, str]:
 
 
 def failures(study: Study) -> PageSection:
-    if study.origins.filter(~SOLVED).is_empty():
-        return PageSection("Failures", ["Every run gave a schedule that passed the check."])
+    if study.origins.filter(~SOLVED, ~UNCHECKED).is_empty():
+        bare = (
+            ""
+            if study.origins.filter(UNCHECKED).is_empty()
+            else " Values without a sequence could not be checked."
+        )
+        return PageSection("Failures", [f"Every run gave a schedule that passed the check.{bare}"])
     example = pl.concat_str(
         "instance",
         pl.col("message").str.strip_chars().str.tail(_LONGEST_MESSAGE),
         separator=": ",
         ignore_nulls=True,
     )
-    unsolved = study.runs().filter(~SOLVED).with_columns(example=example)
+    unsolved = study.runs().filter(~SOLVED, ~UNCHECKED).with_columns(example=example)
     counts = (
         unsolved.group_by("algorithm", "status")
         .agg(pl.len().alias("runs"), pl.col("example").min())

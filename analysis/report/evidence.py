@@ -1,6 +1,6 @@
 """The statistics that a report's findings and sections both draw on, each computed once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
@@ -14,9 +14,15 @@ from ..statistics.significance import significance
 
 @dataclass(frozen=True)
 class Evidence:
-    """`comparison` is over all instances, without groups or pools."""
+    """`comparison` is over all instances, without groups or pools. `by_budget` is the same by budget, if asked for."""
 
     comparison: Comparison
+    by_budget: Comparison | None = None
+
+    @cached_property
+    def budgets(self) -> dict[str, "Evidence"]:
+        parts = self.by_budget.ranking.parts if self.by_budget else {}
+        return {budget: Evidence(replace(self.comparison, ranking=part)) for budget, part in parts.items()}
 
     @property
     def results(self) -> Results:
@@ -29,6 +35,11 @@ class Evidence:
     @cached_property
     def ranked(self) -> pl.DataFrame:
         return self.comparison.table.drop_nulls("rank")
+
+    @cached_property
+    def timed(self) -> pl.DataFrame:
+        """The ranked algorithms that were run here."""
+        return self.ranked.drop_nulls("arpt")
 
     @cached_property
     def measured(self) -> pl.DataFrame:

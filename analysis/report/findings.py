@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from ...storage.starts import UNCHECKED_MARK
 from ..ranking.references import proven
 from ..statistics.significance import ALPHA
 from ..text.published import agreement
@@ -17,14 +18,23 @@ def findings(evidence: Evidence) -> list[str]:
     if evidence.ranked.is_empty():
         return ["Nothing can be ranked: there is no instance for which the algorithms all have a schedule."]
     return [
-        *_leader(evidence),
-        *(_tainted(evidence) or _significance(evidence)),
+        *evidence.comparison.verdicts,
+        *(_standing(evidence) if not evidence.budgets else ()),
+        *(
+            f"At {budget}: {' '.join(_standing(part))}"
+            for budget, part in evidence.budgets.items()
+            if len(part.ranked)
+        ),
         *_efficiency(evidence),
         *_classes(evidence),
         *_optima(evidence),
         *_parameters(evidence),
         *agreement(evidence.comparison.published.filter(pl.col("measure") != "arpt"))[:_MOST_ALIKE],
     ]
+
+
+def _standing(evidence: Evidence) -> list[str]:
+    return [*_leader(evidence), *(_tainted(evidence) or _significance(evidence))]
 
 
 def _leader(evidence: Evidence) -> Iterator[str]:
@@ -39,7 +49,8 @@ def _leader(evidence: Evidence) -> Iterator[str]:
     if ranked.height == 1:
         yield (
             f"{first['algorithm']} is the only ranked algorithm. It has {figure}, a mean objective of "
-            f"{fixed(first['objective'])} and a mean CPU time of {duration(first['act'])}."
+            f"{fixed(first['objective'])}"
+            + ("." if first["act"] is None else f" and a mean CPU time of {duration(first['act'])}.")
         )
     elif len(leaders) > 1:
         yield f"{listing(leaders)} share first place among {ranked.height} algorithms, with {figure}."
@@ -60,6 +71,8 @@ def _tainted(evidence: Evidence) -> list[str]:
         for column, what in (("failed", "failed"), ("overruns", "overran the time limit"))
         if first[column]
     ]
+    if first["algorithm"].endswith(UNCHECKED_MARK):
+        reasons.append(f"the values of {first['algorithm']} come without a schedule")
     if len(starved := others.filter(pl.col("starved") > 0)):
         reasons.append(
             f"{counted(int(starved['starved'].sum()), 'run')} of {listing(starved['algorithm'])} starved of CPU time"
@@ -98,12 +111,17 @@ def _significance(evidence: Evidence) -> Iterator[str]:
 
 
 def _efficiency(evidence: Evidence) -> Iterator[str]:
-    efficient = evidence.ranked.filter("efficient").sort("arpt")
-    if evidence.ranked.height < 2:
+    efficient = evidence.timed.filter("efficient").sort("arpt")
+    if evidence.timed.height < 2:
         return
     if efficient.height == 1:
         label, seconds = efficient.select("algorithm", "act").row(0)
-        yield f"{label} also has the lowest ARPT, with {duration(seconds)} a run, so it alone is efficient."
+        also = (
+            "also has the lowest"
+            if label == evidence.ranked["algorithm"][0]
+            else "is the best that was run here, and has the lowest"
+        )
+        yield f"{label} {also} ARPT, with {duration(seconds)} a run, so it alone is efficient."
     else:
         fastest = efficient.row(0, named=True)
         yield (

@@ -9,18 +9,10 @@ from pathlib import Path
 import jinja2
 
 from ...algorithms.kernels.cache import cache_root, drafting
-from ..charts.style import VEGA_LITE, Spec, save_chart
+from ..charts.figure import Figure
+from ..charts.style import VEGA_LITE, Chart, specification
 from ..comparison import Comparison
 from ..text.formats import Sheet
-
-
-@dataclass(frozen=True)
-class Figure:
-    """A chart. `name` is also that of its exported files."""
-
-    name: str
-    spec: Spec
-    caption: str
 
 
 @dataclass(frozen=True)
@@ -75,7 +67,15 @@ class Report:
     def save_charts(self, folder: Path) -> None:
         for figure in self.figures:
             for suffix in (".svg", ".pdf"):
-                save_chart(figure.spec, folder / f"{figure.name}{suffix}")
+                figure.save(folder / f"{figure.name}{suffix}")
+
+
+def figure(name: str, chart: Chart, caption: str) -> Figure:
+    return Figure(name, specification(chart), caption)
+
+
+def cut_to(shown: int, total: int) -> str:
+    return f" These are the best {shown} of {total} algorithms." if shown < total else ""
 
 
 def _vega() -> str:

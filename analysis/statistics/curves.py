@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from ...storage.statuses import SOLVED
-from ..ranking.scores import Scores
+from ..ranking.scores import Scores, deviations
 from ..reading.results import Floats
 
 MOST_TRACED_INSTANCES = 200
@@ -17,12 +17,9 @@ def profiles(scores: Scores, labels: list[str]) -> pl.DataFrame:
     After Dolan and Moré (2002). An instance without a schedule is within no gap.
     """
     costs = scores.results.cells.cost[scores.used]
-    best = np.fmin.reduce(costs[:, scores.ranked[0]], axis=1)[:, None]
-    gaps = (
-        100
-        * (costs[:, [scores.results.labels.index(label) for label in labels]] - best)
-        / np.maximum(np.abs(best), 1)
-    )
+    checked = scores.ranked[0] & ~scores.results.cells.unchecked.any(axis=0)
+    best = np.fmin.reduce(costs[:, checked], axis=1) if checked.any() else scores.reference.costs[scores.used]
+    gaps = deviations(costs[:, [scores.results.labels.index(label) for label in labels]], best[:, None])
     curves, widest = [], max(float(np.nanmax(gaps)), 0.01)
     for label, column in zip(labels, np.sort(np.maximum(gaps, 0).T), strict=True):
         solved = column[~np.isnan(column)]

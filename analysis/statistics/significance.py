@@ -12,7 +12,7 @@ from scipy import stats
 from ...problems import canonical, unknown_name
 from ..ranking.measures import mid_ranks, with_levels
 from ..ranking.parameters import varied_parameters
-from ..ranking.rank import Ranking
+from ..ranking.rank import Ranking, stacked
 from ..ranking.scores import Scores, score
 from ..reading.results import Floats
 from ..wording import level_text
@@ -157,6 +157,8 @@ def significance(ranking: Ranking, method: str = "paired", on: str = "rpd") -> p
         raise unknown_name("test", method, METHODS)
     if on not in ("rpd", "objective"):
         raise unknown_name("measure", on, ("rpd", "objective"), "to test on")
+    if ranking.parts:
+        return stacked({budget: significance(part, method, on) for budget, part in ranking.parts.items()})
     overall, pairwise = METHODS[canonical(method)]
     if ranking.parameters and overall and not pairwise:
         scores = score(
@@ -178,7 +180,8 @@ def remarks(ranking: Ranking, tests: pl.DataFrame) -> list[str]:
     """What a table of tests leaves out."""
     if tests.is_empty():
         return ["There is nothing to test: that takes two ranked algorithms and two instances."]
-    if tests["second"].is_not_null().any() and ranking.scores.ranked.sum(axis=1).max() > MOST_PAIRED:
+    most = max(part.scores.ranked.sum(axis=1).max() for part in ranking.parts.values() or [ranking])
+    if tests["second"].is_not_null().any() and most > MOST_PAIRED:
         return [f"Pairs are tested among the best {MOST_PAIRED} algorithms."]
     return []
 

@@ -1,32 +1,19 @@
 """Tables as CSV, JSON, Markdown and LaTeX, in which every name stays plain text."""
 
+import html
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
-from ..wording import plain_text
+from ..wording import clean_labels, plain_text
+from .latex import latex_text
 
+_BREAK = "\n"
 _MARKDOWN = re.compile(r"[\\`*|~$]|<(?! )|&(?=#?\w+;)|\](?=[(\[:])|(?<![^\W_])_|_(?![^\W_])")
-_LATEX = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "±": r"$\pm$",
-        "µ": r"$\mu$",
-        "×": r"$\times$",
-        "²": r"$^2$",
-        "–": "--",
-    }
-)
 
 
 @dataclass(frozen=True)
@@ -34,6 +21,7 @@ class Sheet:
     """A table of finished text.
 
     Attributes:
+        header: LaTeX breaks a heading where it has a line break, and the other formats set a space.
         numeric: For each column, whether it is aligned on the right.
         bold: The (row, column) of each cell that holds a best value.
         breaks: The rows that begin a new group.
@@ -70,19 +58,47 @@ class Sheet:
         return "\n\n".join([table, *(f"Note: {markdown_text(note)}" for note in self.notes)])
 
     def latex(self) -> str:
-        """A tabular for the booktabs package."""
+        """A tabular for the booktabs package, with labels as a paper has them."""
+
+        def escape(text: str) -> str:
+            return latex_text(clean_labels(text))
+
         lines = [
             rf"\begin{{tabular}}{{{''.join('r' if numeric else 'l' for numeric in self.numeric)}}}",
             r"\toprule",
-            rf"{' & '.join(map(latex_text, self.header))} \\",
+            rf"{' & '.join(_stacked(list(map(escape, text.split(_BREAK)))) for text in self.header)} \\",
         ]
-        for index, row in enumerate(self._marked(latex_text, r"\textbf{{{}}}")):
+        for index, row in enumerate(self._marked(escape, r"\textbf{{{}}}")):
             lines += [r"\midrule"] * (index == 0 or index in self.breaks) + [rf"{' & '.join(row)} \\"]
-        cell = rf"\multicolumn{{{len(self.header)}}}{{p{{0.9\linewidth}}}}"
-        notes = [
-            rf"{cell}{{\footnotesize {latex_text(note).replace('--', '-{}-')}}} \\" for note in self.notes
-        ]
+        # A note takes no width of its own, which would stretch the last column.
+        cell, box = rf"\multicolumn{{{len(self.header)}}}{{l}}", rf"\parbox[t]{{{self._ems():.0f}em}}"
+        texts = [rf"\footnotesize\raggedright {escape(note)}\strut" for note in self.notes]
+        notes = [rf"{cell}{{\rlap{{{box}{{{text}}}}}}} \\" for text in texts]
         return "\n".join([*lines, r"\bottomrule", *notes, r"\end{tabular}"])
+
+    def html(self) -> str:
+        """For a notebook, which has a style of its own."""
+        sides = [f'style="text-align: {"right" if numeric else "left"}"' for numeric in self.numeric]
+
+        def line(tag: str, cells: Iterable[str], rule: bool = False) -> str:
+            inner = "".join(f"<{tag} {side}>{cell}</{tag}>" for side, cell in zip(sides, cells, strict=True))
+            return f'<tr style="border-top: 1px solid gray">{inner}</tr>' if rule else f"<tr>{inner}</tr>"
+
+        rows = [
+            line("td", cells, row in self.breaks)
+            for row, cells in enumerate(self._marked(html.escape, "<b>{}</b>"))
+        ]
+        table = f"<table><thead>{line('th', map(html.escape, self.header))}</thead><tbody>{''.join(rows)}</tbody></table>"
+        return table + "".join(f"<p><b>Note:</b> {html.escape(note)}</p>" for note in self.notes)
+
+    def _ems(self) -> float:
+        """About how wide the tabular is."""
+        headings = [max(text.split(_BREAK), key=len) for text in self.header]
+        widths = [
+            max(len(clean_labels(text)) for text in column)
+            for column in zip(headings, *self.rows, strict=True)
+        ]
+        return max(0.46 * sum(widths) + 1.2 * (len(widths) - 1), 16)
 
     def _marked(self, escape: Any, bold: str) -> list[list[str]]:
         return [
@@ -94,12 +110,16 @@ class Sheet:
         ]
 
 
+def _stacked(lines: list[str]) -> str:
+    return (
+        lines[0]
+        if len(lines) == 1
+        else r"\begin{tabular}[b]{@{}r@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
+    )
+
+
 def markdown_text(text: str) -> str:
     return _MARKDOWN.sub(r"\\\g<0>", plain_text(text))
-
-
-def latex_text(text: str) -> str:
-    return re.sub(r"(?<![\w-])-(?=\d)", "$-$", plain_text(text).translate(_LATEX))
 
 
 def csv_text(frame: pl.DataFrame) -> str:

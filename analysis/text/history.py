@@ -30,7 +30,8 @@ def _replaced_runs(study: Study) -> Iterator[str]:
     )
     if len(counts):
         who = listing(sorted({replaced[key] for key in counts["algorithm_id"]}))
-        yield f"Left out: {counted(int(counts['len'].sum()), 'run')} of an earlier version or setting of {who}."
+        runs = counted(int(counts["len"].sum()), "run")
+        yield f"Left out: {runs} of an earlier version or setting of {who}. --versions ranks them too."
 
 
 def _other_campaigns(study: Study) -> Iterator[str]:

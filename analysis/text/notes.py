@@ -1,6 +1,6 @@
 """What a reader must know before trusting a ranking."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import compress
 from typing import NamedTuple
 
@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 
 from ...problems import Status
-from ...storage.statuses import SOLVED
+from ...storage.statuses import SOLVED, UNCHECKED
 from ..ranking.rank import Ranking
 from ..ranking.references import proven
 from ..ranking.scores import Scores
 from ..reading.results import Results
-from ..reading.study import Study
-from ..wording import counted, duration, fixed, listing
+from ..wording import counted, fixed, listing
+from .origins import from_elsewhere, mixed_environments, mixed_versions, unequal_budgets
 
 _MOST_EXPLAINED = 4
 _ON_STARVING = ' On a busy machine, clock = "cpu" gives every run its time.'
@@ -33,22 +33,33 @@ def cautions(ranking: Ranking) -> list[Caution]:
     general = [
         *_progress(results, scores),
         *dict.fromkeys(note for campaign in study.campaigns for note in campaign.notes),
-        *_left_out(scores),
-        *_references(scores),
-        *_budgets(results),
-        *_environments(study),
-        *_versions(study),
+        *_in_each_part(ranking, lambda part: _left_out(part.scores)),
+        *_in_each_part(ranking, lambda part: _references(part.scores)),
+        *_in_each_part(ranking, lambda part: unequal_budgets(part.results)),
+        *mixed_environments(study),
+        *mixed_versions(study),
     ]
     incomplete = frozenset(compress(scores.results.labels, np.ravel(~scores.ranked.all(axis=0))))
-    gaps = [Caution(text, incomplete) for text in _unranked(scores)]
-    return [*_unsolved_runs(results), *_unfair_times(results), *gaps, *map(Caution, general)]
+    gaps = [Caution(text, incomplete) for text in _in_each_part(ranking, lambda part: _unranked(part.scores))]
+    imported = [Caution(text, frozenset([label])) for text, label in from_elsewhere(results)]
+    return [*_unsolved_runs(results), *_unfair_times(results), *imported, *gaps, *map(Caution, general)]
+
+
+def _in_each_part(ranking: Ranking, notes: Callable[[Ranking], Iterator[str]]) -> Iterator[str]:
+    """A note that does not hold at every budget says at which."""
+    budgets: dict[str, list[str]] = {}
+    for budget, part in (ranking.parts or {"": ranking}).items():
+        for text in notes(part):
+            budgets.setdefault(text, []).append(budget)
+    for text, where in budgets.items():
+        yield text if len(where) >= len(ranking.parts) else f"At {listing(where)}: {text}"
 
 
 def _progress(results: Results, scores: Scores) -> Iterator[str]:
     if len(results.study.campaigns) == 1:
         campaign, stored, instances = (
             results.study.campaigns[0],
-            results.study.origins["runs"].sum(),
+            results.study.stored_runs,
             len(scores.used),
         )
         if stored < campaign.planned_runs:
@@ -65,15 +76,19 @@ def _progress(results: Results, scores: Scores) -> Iterator[str]:
 def _unsolved_runs(results: Results) -> Iterator[Caution]:
     origins, cells = results.study.origins, results.cells
     for status in Status:
-        if not status.solved and len(rows := origins.filter(status=status.value)):
+        if (
+            not status.solved
+            and status != Status.UNCHECKED
+            and len(rows := origins.filter(status=status.value))
+        ):
             counts = dict(rows.group_by("algorithm").agg(pl.col("runs").sum()).rows())
             yield _tally(counts, f"ended as {status.value}")
     # A seed without a schedule, beside one that has a schedule.
-    unsolved = set(origins.filter(~SOLVED)["algorithm"])
+    unsolved = set(origins.filter(~SOLVED, ~UNCHECKED)["algorithm"])
     columns = [column for column, label in enumerate(results.labels) if label in unsolved]
-    repeated = [
-        column for column in columns if ((cells.runs[:, column] > 1) & ~np.isnan(cells.cost[:, column])).any()
-    ]
+    # A file's missing instance is no such seed.
+    marked = np.where(results.imported[columns], cells.failed[:, columns] > 0, cells.runs[:, columns] > 1)
+    repeated = compress(columns, np.any(marked & ~np.isnan(cells.cost[:, columns]), axis=0))
     if labels := [results.labels[column] for column in repeated]:
         text = "Where only some seeds have a schedule, each of the others counts as the worst schedule on that instance."
         yield Caution(text, frozenset(labels))
@@ -157,57 +172,3 @@ def _references(scores: Scores) -> Iterator[str]:
     bound = pl.col("own_bound" if scores.reference.name == "best" else "bound")
     if doubted := instances.filter(pl.col("known") < bound)["instance"].sort().to_list():
         yield f"A run's bound rules out the best-known value of {listing(doubted)}: one of the two is wrong."
-
-
-def _budgets(results: Results) -> Iterator[str]:
-    listed = [label for label, shown in zip(results.labels, results.listed, strict=True) if shown]
-    origins = results.study.origins.filter(pl.col("algorithm").is_in(listed))
-    limits = dict(zip(results.labels, results.time_limits, strict=True))
-    budgets, cpus = [], []
-    for label, iterations, count, clock in (
-        origins.select("algorithm", "iterations", "cpus", "clock").unique().sort(pl.all()).rows()
-    ):
-        parts = [] if iterations is None else [counted(iterations, "iteration")]
-        parts += (
-            [] if np.isnan(limits[label]) else [duration(limits[label]) + " of CPU time" * (clock == "cpu")]
-        )
-        budgets += [(label, " or ".join(parts))] if parts else []
-        cpus.append((label, counted(count or 1, "CPU")))
-    yield from _differences("Budgets differ (time limits are means over the instances)", budgets)
-    yield from _differences("The CPUs per run differ", cpus)
-
-
-def _differences(heading: str, values: list[tuple[str, str]]) -> Iterator[str]:
-    labels: dict[str, dict[str, None]] = {}
-    for label, value in values:
-        labels.setdefault(value, {})[label] = None
-    if len(labels) > 1:
-        yield f"{heading}: {'; '.join(f'{value} for {listing(who, 3)}' for value, who in labels.items())}."
-
-
-def environments(study: Study) -> pl.DataFrame:
-    """The environments that the entrants ran in, with the number of `runs` in each."""
-    counts = study.origins.group_by("environment_id").agg(pl.col("runs").sum())
-    known = study.store.scan("environments").collect()
-    return known.join(counts, on="environment_id").sort("runs", "environment_id", descending=True)
-
-
-def _environments(study: Study) -> Iterator[str]:
-    used = environments(study)
-    if len(cpus := used["cpu"].drop_nulls().unique().sort()) > 1:
-        yield f"The runs come from {len(cpus)} kinds of CPU, so times are not comparable: {listing(cpus)}."
-    if len(releases := used["shopbench"].drop_nulls().unique().sort()) > 1:
-        yield f"The runs come from {len(releases)} versions of shopbench: {listing(releases)}."
-
-
-def _versions(study: Study) -> Iterator[str]:
-    if mixed := [entrant.label for entrant in study.entrants if len(entrant.ids) > 1]:
-        yield (
-            "Runs with different versions, parameters or budgets share a label and are averaged: "
-            f"{listing(mixed)}."
-        )
-    versions: dict[str, set[str | None]] = {}
-    for entrant in study.entrants:
-        versions.setdefault(entrant.name, set()).add(entrant.version)
-    if several := [name for name, found in versions.items() if len(found) > 1]:
-        yield f"More than one version is ranked of {listing(several)}."

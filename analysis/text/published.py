@@ -9,7 +9,7 @@ import polars as pl
 from ..ranking.measures import measure
 from ..ranking.references import DEFAULT_REFERENCE, find_reference
 from ..ranking.scores import score
-from ..reading.instances import matching
+from ..reading.instances import factor_table, matching
 from ..reading.results import Results
 from ..wording import fixed, level_text, significant
 from .formats import Sheet
@@ -64,7 +64,7 @@ def published_table(results: Results) -> pl.DataFrame:
 
 def where_text(where: Mapping[str, Any]) -> str:
     parts = [
-        f"{name}={'/'.join(map(level_text, levels if isinstance(levels, list) else [levels]))}"
+        f"{name}={'/'.join(map(level_text, [levels] if np.ndim(levels) == 0 else levels))}"
         for name, levels in where.items()
     ]
     return ", ".join(parts) or ALL_INSTANCES
@@ -73,8 +73,10 @@ def where_text(where: Mapping[str, Any]) -> str:
 def _our_figures(
     results: Results, where: Mapping[str, Any], reference: str, name: str
 ) -> dict[str, tuple[float, int]]:
-    rows = np.flatnonzero(matching(results.factors, where).to_numpy())
-    if not len(rows):
+    rows, study = np.flatnonzero(matching(results.factors, where).to_numpy()), results.study
+    if not len(rows) or (
+        study.where and len(rows) < matching(factor_table(study.whole.instances), where).sum()
+    ):
         return {}
     subset = results.take(rows) if where else results
     measures = measure(score(subset, find_reference(subset, reference), []))

@@ -1,11 +1,13 @@
 """From a campaign's [[algorithms]] tables to variants."""
 
 import json
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
 
 from ...algorithms.plugins import CommandSpec, FunctionSpec, find
 from ...algorithms.plugins.installed import point_source
+from ...algorithms.plugins.objects import ObjectSpec, is_own
 from ...algorithms.plugins.points import algorithm_points
 from ...algorithms.plugins.randomness import draws_random_numbers
 from ...algorithms.registry import Algorithm
@@ -15,31 +17,21 @@ from .identity import digest, grid, is_list, to_json
 from .own_problems import DefinedProblem
 from .variants import Makeup, Variant
 
-_BUDGETS = ("time_limit", "ms_per_operation", "iterations")
+BUDGETS = ("time_limit", "ms_per_operation", "iterations")
 
 
 def variants_of(campaign: Campaign, problem: DefinedProblem) -> tuple[tuple[Variant, ...], list[str]]:
     """Every variant, and what the user should be told about them."""
     by_label: dict[str, Variant] = {}
     by_id: dict[str, Variant] = {}
-    notes, points = [], algorithm_points(problem.problem)
+    notes: list[str] = []
     for number, table in enumerate(campaign.algorithms, 1):
+        if table.results:
+            continue
         with inside("algorithms", number):
-            code = _code(table, campaign)
-            algorithm = code.algorithm(table.name) if code else find(problem.problem, table.name)
-            if code is None and algorithm.name in points:
-                installed = point_source(points[algorithm.name])
-                code = installed.surveyed(campaign.folder) if installed.version == algorithm.version else None
-            if (
-                isinstance(code, FunctionSpec)
-                and not algorithm.randomised
-                and draws_random_numbers(code.load())
-            ):
-                notes.append(
-                    f"{table.label or algorithm.name} seems to draw random numbers, but does not ask for `seed`. So "
-                    "it runs once on each instance whatever `repeats` says, and a new run may give another result."
-                )
-            for variant in _expand(table, campaign, problem, algorithm, code):
+            entry = AlgorithmEntry.read(table, campaign, problem)
+            notes += entry.notes()
+            for variant in entry.variants(table.parameters):
                 if by_label.setdefault(variant.label, variant).id != variant.id:
                     raise InputError(f"Two algorithms are called {variant.label}. Give one another label.")
                 if (twin := by_id.setdefault(variant.id, variant)).label != variant.label:
@@ -49,35 +41,67 @@ def variants_of(campaign: Campaign, problem: DefinedProblem) -> tuple[tuple[Vari
     return tuple(by_id.values()), notes
 
 
-def _code(table: AlgorithmTable, campaign: Campaign) -> FunctionSpec | CommandSpec | None:
-    if table.function:
-        return FunctionSpec.read(table.function, campaign.folder, table.include).surveyed(campaign.folder)
-    return CommandSpec.read(table.command, campaign.folder, table.include) if table.command else None
+@dataclass(frozen=True)
+class AlgorithmEntry:
+    """A table whose algorithm has been found, and whose code has been read."""
 
+    table: AlgorithmTable
+    campaign: Campaign
+    problem: DefinedProblem
+    algorithm: Algorithm
+    code: FunctionSpec | CommandSpec | None
 
-def _expand(
-    table: AlgorithmTable,
-    campaign: Campaign,
-    problem: DefinedProblem,
-    algorithm: Algorithm,
-    code: FunctionSpec | CommandSpec | None,
-) -> Iterator[Variant]:
-    if misplaced := [key for key in _BUDGETS if key in table.parameters]:
-        raise InputError(f"{misplaced[0]} belongs beside name, not inside parameters.")
-    stated = table.parameters | {key: getattr(table, key) for key in _BUDGETS}
-    repeats = table.repeats or campaign.repeats
-    defaults = json.loads(to_json(algorithm.parameters.defaults))
-    for given in grid(stated):
-        shown = ",".join(f"{key}={_shown(value)}" for key, value in given.items() if is_list(stated[key]))
-        budget = {key: given.pop(key) for key in _BUDGETS}
-        if not any(budget.values()) and algorithm.time_limit is not None:
-            budget["time_limit"] = float(algorithm.time_limit)
+    @classmethod
+    def read(cls, table: AlgorithmTable, campaign: Campaign, problem: DefinedProblem) -> Self:
+        code = _code(table, campaign)
+        algorithm = code.algorithm(table.name) if code else find(problem.problem, table.name)
+        if code is None and algorithm.from_user:
+            point = algorithm_points(problem.problem)[algorithm.name]
+            code = point_source(point).surveyed(campaign.folder)
+        return cls(table, campaign, problem, algorithm, code)
+
+    @property
+    def label(self) -> str:
+        return self.table.label or self.algorithm.name
+
+    def notes(self) -> Iterator[str]:
+        unseeded = isinstance(self.code, FunctionSpec) and not self.algorithm.randomised and self.code
+        if unseeded and draws_random_numbers(unseeded.load()):
+            yield (
+                f"{self.label} seems to draw random numbers, but does not ask for `seed`. So "
+                "it runs once on each instance whatever `repeats` says, and a new run may give another result."
+            )
+
+    def variants(self, parameters: Mapping[str, Any]) -> Iterator[Variant]:
+        """One for each combination of the lists among these parameters and the table's budgets."""
+        if misplaced := [key for key in BUDGETS if key in parameters]:
+            raise InputError(f"{misplaced[0]} belongs beside name, not inside parameters.")
+        stated = {**parameters} | {key: getattr(self.table, key) for key in BUDGETS}
+        for given in grid(stated):
+            shown = ",".join(f"{key}={_shown(value)}" for key, value in given.items() if is_list(stated[key]))
+            budget = {key: given.pop(key) for key in BUDGETS}
+            if not any(budget.values()) and self.algorithm.time_limit is not None:
+                budget["time_limit"] = float(self.algorithm.time_limit)
+            yield self._variant(self.label + (f"[{shown}]" if shown else ""), given, budget)
+
+    def _variant(self, label: str, given: dict[str, Any], budget: dict[str, Any]) -> Variant:
+        table, campaign, algorithm, code = self.table, self.campaign, self.algorithm, self.code
         timed = budget["time_limit"] or budget["ms_per_operation"]
         clock = (table.clock or campaign.clock) if timed else "wall"
-        text = to_json(algorithm.parameters.resolve(given, algorithm.name))
-        parameters = json.loads(text)
+        objects = {
+            key: ObjectSpec.capture(value, campaign.folder)
+            for key, value in given.items()
+            if _is_object(value)
+        }
+        resolved = algorithm.parameters.resolve(given, algorithm.name)
+        text = to_json(resolved | {key: _shown(given[key]) for key in objects})
+        parameters, defaults = json.loads(text), json.loads(to_json(algorithm.parameters.defaults))
+        surroundings = (
+            *(code.surroundings if code else ()),
+            *((f"parameter {key}", digest(each.version, each.surroundings)) for key, each in objects.items()),
+        )
         makeup = Makeup(
-            problem=problem.in_ids,
+            problem=self.problem.in_ids,
             name=None if table.function or table.command else algorithm.name,
             version=algorithm.version,
             outline=digest(code.arguments) if isinstance(code, CommandSpec) else algorithm.version,
@@ -86,18 +110,17 @@ def _expand(
             budget=budget if clock == "wall" else budget | {"clock": clock},
             cpus=table.cpus,
             files=dict(code.files) if isinstance(code, CommandSpec) else {},
-            surroundings=problem.ingredients | dict(code.surroundings if code else ()),
+            surroundings=self.problem.ingredients | dict(surroundings),
         )
-        yield Variant(
+        repeats = table.repeats or campaign.repeats
+        return Variant(
             id=makeup.new_id(),
             makeup=makeup,
-            label=(table.label or algorithm.name) + (f"[{shown}]" if shown else ""),
+            label=label,
             name=algorithm.name,
-            version=digest(algorithm.version, code.surroundings)[:16]
-            if code and code.surroundings
-            else algorithm.version,
+            version=digest(algorithm.version, surroundings)[:16] if surroundings else algorithm.version,
             code=code,
-            given=given,
+            given=_Given(given | objects) if objects else given,
             parameters=text,
             seeds=range(campaign.seed, campaign.seed + repeats) if algorithm.randomised else range(1),
             clock=clock,
@@ -109,7 +132,42 @@ def _expand(
         )
 
 
+class _Given(Mapping[str, Any]):
+    """Parameters of which some are objects, such as a move for a search. They travel as a function does."""
+
+    def __init__(self, values: dict[str, Any]) -> None:
+        self._values = values
+
+    def __getitem__(self, key: str) -> Any:
+        return value.load() if isinstance(value := self._values[key], ObjectSpec) else value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
+def _code(table: AlgorithmTable, campaign: Campaign) -> FunctionSpec | CommandSpec | None:
+    if isinstance(table.function, str):
+        return FunctionSpec.read(table.function, campaign.folder, table.include).surveyed(campaign.folder)
+    if table.function is not None:
+        return ObjectSpec.capture(table.function, campaign.folder, table.include)
+    return CommandSpec.read(table.command, campaign.folder, table.include) if table.command else None
+
+
+def _is_object(value: Any) -> bool:
+    """Whether JSON would not tell it from another."""
+    if isinstance(value, list | tuple | dict) and not is_own(type(value).__module__):
+        return any(map(_is_object, value.values() if isinstance(value, dict) else value))
+    return callable(value) or is_own(type(value).__module__) or " at 0x" in repr(value)
+
+
 def _shown(value: Any) -> str:
     if is_list(value):
         return "+".join(map(_shown, value))
+    if isinstance(value, dict) and _is_object(value):
+        return "+".join(f"{key}:{_shown(each)}" for key, each in value.items())
+    if callable(value) or " at 0x" in repr(value):
+        return ObjectSpec.name_of(value)
     return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,7 +1,7 @@
 """A campaign: which algorithms to run on which instances."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
@@ -11,14 +11,18 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    InstanceOf,
+    PlainSerializer,
     ValidationError,
     field_validator,
     model_validator,
 )
 
+from ...algorithms.plugins.objects import ObjectSpec
 from ...generators.suites import Selection
-from ...problems import InputError, Instance, unknown_name
+from ...problems import InputError, Instance, Problem, unknown_name
 from .campaign_file import locate, read_toml
+from .identity import plain_value, without_arrays
 
 MOST_RUNS = 100_000_000
 MOST_REPEATS = 100_000
@@ -38,6 +42,14 @@ Amount = Annotated[float, Field(strict=True, gt=0, le=1e9)]
 Clock = Literal["wall", "cpu"]
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[list[Name], BeforeValidator(_listed)]
+FilePath = Annotated[
+    Name, BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value)
+]
+# The store's copy of a campaign has an object's name.
+_BY_NAME = PlainSerializer(
+    lambda value: value if isinstance(value, str) else ObjectSpec.name_of(value), when_used="json-unless-none"
+)
+Code = Annotated[Name | Callable[..., Any], _BY_NAME]
 
 
 class TomlTable(BaseModel):
@@ -60,7 +72,7 @@ class InstanceTable(TomlTable):
 
     model_config = ConfigDict(extra="allow")
 
-    generator: Name | None = None
+    generator: Code | None = None
     suite: Name | None = None
     files: OneOrMore[Name] | None = None
     names: OneOrMore[Name] | None = None
@@ -89,10 +101,12 @@ class AlgorithmTable(TomlTable):
 
     name: Name
     label: Name | None = None
-    function: Name | None = None
+    function: Code | None = None
     command: Annotated[list[str], Field(min_length=1)] | None = None
+    results: FilePath | None = None
     include: Names = []
     parameters: dict[str, Any] = {}
+    tune: dict[str, Any] | None = None
     time_limit: Amount | list[Amount] | None = None
     ms_per_operation: Amount | list[Amount] | None = None
     iterations: Count | list[Count] | None = None
@@ -102,14 +116,29 @@ class AlgorithmTable(TomlTable):
     memory_limit: Amount | None = None
     timeout: Amount | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _complete(cls, given: Any) -> Any:
+        """A name or a function may stand for a table, and a function brings its own name."""
+        if isinstance(given, str) or callable(given):
+            given = {"name" if isinstance(given, str) else "function": given}
+        if isinstance(given, dict) and callable(function := given.get("function")):
+            return {"name": ObjectSpec.name_of(function)} | given
+        return given
+
     @model_validator(mode="after")
     def _refuse_conflicts(self) -> Self:
+        stated = [
+            key for key, field in type(self).model_fields.items() if getattr(self, key) != field.default
+        ]
+        if self.results and (others := [key for key in stated if key not in ("name", "label", "results")]):
+            raise InputError(f"Nothing is run for results from a file, so {others[0]} has no meaning there.")
         for one, other in (("function", "command"), ("time_limit", "ms_per_operation")):
             if getattr(self, one) is not None and getattr(self, other) is not None:
                 raise InputError(f"Give {one} or {other}, not both.")
         if self.include and not (self.function or self.command):
             raise InputError("include names files for a function or a command, and there is neither.")
-        if ":" in self.name and not (self.function or self.command):
+        if ":" in self.name and not (self.function or self.command or self.results):
             raise InputError(f'Write function = "{self.name}", and give the algorithm a name of its own.')
         return self
 
@@ -135,12 +164,13 @@ class PublishedTable(TomlTable):
 class Campaign(TomlTable):
     """The keys of a campaign file as arguments, with dicts for its tables.
 
-    `instances` may also hold `Instance` objects. Relative paths start from `folder`.
+    `instances` may also hold `Instance` objects, and `problem`, `generator` and `function` may be objects too. A
+    numpy array or a range stands for a list. Relative paths start from `folder`.
     """
 
     name: Name = "campaign"
     description: str = ""
-    problem: Name
+    problem: Annotated[Name | InstanceOf[Problem], _BY_NAME]
     repeats: Repeats = 1
     seed: Seed = 0
     clock: Clock = "wall"
@@ -154,7 +184,7 @@ class Campaign(TomlTable):
 
     def __init__(self, /, **keys: Any) -> None:
         try:
-            super().__init__(**keys)
+            super().__init__(**without_arrays(keys))
         except ValidationError as error:
             raise InputError(_explain(error)) from None
 
@@ -175,10 +205,10 @@ class Campaign(TomlTable):
 
     def definition(self) -> dict[str, Any]:
         """The campaign in plain values, as the store keeps it."""
-        plain = self.model_dump(mode="json", exclude={"folder", "instances"}, exclude_none=True, fallback=str)
+        options: dict[str, Any] = {"mode": "json", "exclude_none": True, "fallback": plain_value}
+        plain = self.model_dump(exclude={"folder", "instances"}, **options)
         tables = [each for each in self.instances if isinstance(each, InstanceTable)]
-        dumped = [table.model_dump(mode="json", exclude_none=True, fallback=str) for table in tables]
-        return plain | {"instances": dumped}
+        return plain | {"instances": [table.model_dump(**options) for table in tables]}
 
 
 @contextmanager

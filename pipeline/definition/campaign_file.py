@@ -13,8 +13,9 @@ from .bundled import bundled_campaigns
 
 _TYPOGRAPHY = str.maketrans({"\u201c": '"', "\u201d": '"', "\u2018": "'", "\u2019": "'", "\u00a0": " "})
 _STRING = r""""[^"\n]*"|'[^'\n]*'"""
+_PATH_KEYS = "files|include|results|function|generator|problem"
 _PATHS = re.compile(
-    rf"(?:^|[{{,])[ \t]*(?:files|include|function|generator|problem)[ \t]*=[ \t]*(?:{_STRING}|\[(?:{_STRING}|[^]\"'])*\])",
+    rf"(?:^|[{{,])[ \t]*(?:{_PATH_KEYS})[ \t]*=[ \t]*(?:{_STRING}|\[(?:{_STRING}|[^]\"'])*\])",
     re.MULTILINE,
 )
 

@@ -1,6 +1,8 @@
 """A campaign with every name looked up and every list crossed, so that bad input is found before any run."""
 
 import json
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
@@ -8,18 +10,19 @@ from functools import cached_property
 from ...algorithms.plugins import FunctionSpec
 from ...algorithms.plugins.reloading import forget_user_code
 from ...problems import InputError, Problem, unknown_name
-from ...storage.starts import PlannedAlgorithm, Start
-from .algorithm_tables import variants_of
+from ...storage.starts import UNCHECKED_MARK, PlannedAlgorithm, Start
+from .algorithm_tables import BUDGETS, variants_of
 from .campaign import MOST_RUNS, Campaign, inside
 from .families import KEY_DIGITS, Family, Given, load_generator
 from .identity import digest, to_json
 from .own_problems import DefinedProblem
 from .readings import Readings
+from .results_file import ResultsFile
 from .sources import families_of
 from .variants import Variant
 from .worker_setup import Setup
 
-_REFERENCES = ("best", "optimum", "best-known")
+REFERENCES = ("best", "optimum", "best-known")
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,9 @@ class Design:
         id_labels: The instances' labels that a user's problem reads, and that so tell instances apart.
         notes: What qualifies the ranking. The user is told at the start, and the store keeps them.
         layouts: How each distinct layout among the instance files was read.
+        imported: Results from elsewhere, which are entered and not run.
+        sampled: Whether the number of instances per class is not the campaign's own.
+        tuning: Whether it is a step of `tune`, and so no campaign of the user's.
     """
 
     campaign: Campaign
@@ -39,6 +45,9 @@ class Design:
     id_labels: tuple[str, ...]
     notes: list[str]
     layouts: list[str]
+    imported: tuple[ResultsFile, ...] = ()
+    sampled: bool = False
+    tuning: bool = False
 
     @property
     def problem(self) -> Problem:
@@ -47,7 +56,8 @@ class Design:
     @cached_property
     def setup(self) -> Setup:
         sources = [(family.key, family.count) for family in self.families]
-        campaign_id = digest(self.campaign.definition(), [variant.id for variant in self.variants], sources)
+        ids = [*(variant.id for variant in self.variants), *(digest(each.rows) for each in self.imported)]
+        campaign_id = digest(self.campaign.definition(), ids, sources)
         return Setup(campaign_id, self.problem.name, self.defined.code, self.variants, self.id_labels)
 
     def require_loadable_here(self) -> None:
@@ -73,6 +83,7 @@ class Design:
                 outline_id=variant.makeup.key(variant.makeup.outline),
                 ingredients=variant.makeup.ingredients,
                 again=variant.makeup.again,
+                budget={key: value for key in BUDGETS if (value := getattr(variant, key))},
             )
             for variant in self.variants
         ]
@@ -89,6 +100,7 @@ class Design:
             plan_id=plan_id,
             problem_id=self.defined.id,
             notes=[*self.notes, *notes],
+            tuning=self.tuning,
         )
 
 
@@ -105,11 +117,27 @@ def resolve(campaign: Campaign, count: int | None = None) -> Design:
         raise InputError(
             f"The campaign has {runs:,} runs; the limit is {MOST_RUNS:,}. Split it into several."
         )
-    _require_labels(campaign, [variant.label for variant in variants])
+    imported = tuple(_imported(campaign, problem))
+    if not variants:
+        raise InputError("The campaign has only results from files. Add an algorithm to compare them with.")
+    _require_labels(campaign, [*(variant.label for variant in variants), *(each.label for each in imported)])
     if labels:  # the same recipe then gives another id
         families = [replace(family, key=digest(family.key, labels)[:KEY_DIGITS]) for family in families]
-    notes = list(dict.fromkeys([*readings.doubts, *notes, *warnings]))
-    return Design(campaign, problem, families, variants, labels, notes, readings.layouts)
+    notes = list(
+        dict.fromkeys(
+            [*readings.doubts, *notes, *warnings, *(note for each in imported for note in each.notes)]
+        )
+    )
+    return Design(
+        campaign, problem, families, variants, labels, notes, readings.layouts, imported, count is not None
+    )
+
+
+def _imported(campaign: Campaign, defined: DefinedProblem) -> Iterator[ResultsFile]:
+    for number, table in enumerate(campaign.algorithms, 1):
+        if table.results:
+            with inside("algorithms", number):
+                yield ResultsFile.read(table, campaign.folder, defined.problem.name)
 
 
 def _families(
@@ -133,10 +161,16 @@ def _families(
     return list(families.values()), tuple(sorted(labels)), notes
 
 
-def _require_labels(campaign: Campaign, labels: list[str]) -> None:
-    ranking = campaign.ranking
-    if ranking.reference not in (*_REFERENCES, *labels):
-        raise unknown_name("reference", ranking.reference, (*_REFERENCES, *labels), "in [ranking]")
+def _require_labels(campaign: Campaign, marked: list[str]) -> None:
+    ranking, labels = campaign.ranking, [label.removesuffix(UNCHECKED_MARK) for label in marked]
+    if twice := [label for label, uses in Counter(labels).items() if uses > 1]:
+        raise InputError(f"Two algorithms are called {twice[0]}. Give one another label.")
+    if ranking.reference + UNCHECKED_MARK in marked:
+        raise InputError(
+            f"{ranking.reference} has unchecked values, so it cannot be the reference in [ranking]."
+        )
+    if ranking.reference not in (*REFERENCES, *labels):
+        raise unknown_name("reference", ranking.reference, (*REFERENCES, *labels), "in [ranking]")
     for label in ranking.exclude:
         if label not in labels:
             raise unknown_name("label", label, labels, "in [ranking] exclude")

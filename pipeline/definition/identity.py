@@ -7,6 +7,8 @@ from itertools import product
 from math import prod
 from typing import Any
 
+import numpy as np
+
 from ...problems import InputError
 
 MOST_COMBINATIONS = 100_000
@@ -14,7 +16,7 @@ MOST_COMBINATIONS = 100_000
 
 def to_json(value: Any, sort_keys: bool = False) -> str:
     """JSON, in which an object that has none stands by its type: its address must not reach a hash."""
-    return json.dumps(value, sort_keys=sort_keys, default=_plain)
+    return json.dumps(value, sort_keys=sort_keys, default=plain_value)
 
 
 def digest(*parts: Any) -> str:
@@ -40,7 +42,22 @@ def grid(given: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     return (dict(zip(sides, values, strict=True)) for values in product(*sides.values()))
 
 
-def _plain(value: Any) -> Any:
+def without_arrays(value: Any) -> Any:
+    """With lists for arrays and ranges. A grid's 0.30000000000000004 becomes the 0.3 that was meant."""
+    if isinstance(value, np.floating):
+        return float(f"{float(str(value)):.12g}")
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, np.ndarray):
+        return list(map(without_arrays, value)) if value.ndim else without_arrays(value[()])
+    if isinstance(value, range) and not value[MOST_COMBINATIONS:]:
+        return list(value)
+    if type(value) is dict:
+        return {key: without_arrays(each) for key, each in value.items()}
+    return type(value)(map(without_arrays, value)) if type(value) in (list, tuple) else value
+
+
+def plain_value(value: Any) -> Any:
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, set | frozenset):

@@ -1,7 +1,7 @@
 """A campaign's problem, which is known by its definition and not by its name."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from ...algorithms.plugins import FunctionSpec
 from ...algorithms.plugins.installed import loaded_problem, problem_source
-from ...problems import Instance, Problem, applied, find_problem
+from ...algorithms.plugins.objects import ObjectSpec
+from ...problems import PROBLEMS, Instance, Problem, applied, find_problem
 from .identity import digest
 
 _LABELS = ("best_known", "decimals", "factors", "job_names", "machine_names", "name")
@@ -25,14 +26,19 @@ class DefinedProblem:
     ingredients: dict[str, str]
 
     @classmethod
-    def read(cls, reference: str, folder: Path) -> Self:
+    def read(cls, reference: str | Problem, folder: Path) -> Self:
+        if isinstance(reference, Problem) and PROBLEMS.get(reference.name) is not reference:
+            return cls._own(ObjectSpec.capture(replace(reference, description=""), folder), installed=False)
         if (source := problem_source(reference, folder)) is None:
             problem = find_problem(reference)
             return cls(problem, None, (problem.name, None), {})
-        code = source.surveyed(folder)
+        return cls._own(source.surveyed(folder), installed=":" not in str(reference))
+
+    @classmethod
+    def _own(cls, code: FunctionSpec, installed: bool) -> Self:
         problem = loaded_problem(code)
         ingredients = {f"the problem's {name}": held for name, held in code.surroundings}
-        if ":" in reference:
+        if not installed:
             return cls(problem, code, (problem.name, code.version), ingredients)
         return cls(problem, code, (problem.name, None), ingredients | {"the problem": code.version})
 

@@ -2,12 +2,13 @@
 
 import glob
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ...algorithms.plugins import FunctionSpec
 from ...algorithms.plugins.installed import point_source
+from ...algorithms.plugins.objects import ObjectSpec
 from ...generators.generate import generator_names, generator_points
 from ...generators.registry import list_generators
 from ...generators.suites import find_suite, revision
@@ -41,9 +42,14 @@ def families_of(
     return [_given(reading.instance, path.name) for path, reading in chosen]
 
 
-def _generated(table: InstanceTable, name: str, folder: Path, count: int) -> Iterator[Family]:
-    code = _generator_source(name, folder)
-    generator = load_generator(name.rpartition(":")[2] if ":" in name else canonical(name), code)
+def _generated(
+    table: InstanceTable, named: str | Callable[..., Any], folder: Path, count: int
+) -> Iterator[Family]:
+    if isinstance(named, str):
+        code = _generator_source(named, folder)
+        generator = load_generator(named.rpartition(":")[2] if ":" in named else canonical(named), code)
+    else:
+        generator = load_generator(ObjectSpec.name_of(named), code := ObjectSpec.capture(named, folder))
     seed = _DEFAULT_SEED if table.seed is None else table.seed
     for given in grid(table.options):
         parameters = generator.resolve(given)

@@ -68,8 +68,8 @@ class Driver:
     def plan(self) -> None:
         instances = self._catalog.close()
         self._plan = plan = Plan(to_run(instances), self.design.variants, self._store, self._retry_failed)
-        count, notes = record_plan(self._store, self.design, instances, plan.total)
-        self.outcome.planned = plan.total
+        count, notes, refused = record_plan(self._store, self.design, instances, plan.total)
+        self.outcome.planned, self.outcome.failed = plan.total, refused
         self.progress.say(
             f"{self.design.campaign.name}: instances {count:,}, algorithms {len(plan.variants):,}, "
             f"runs {plan.total:,}, already stored {plan.stored:,}."
@@ -83,7 +83,8 @@ class Driver:
         outcome = self.outcome
         execution = Execution(self.design, self._catalog, self._plan, self._store, self.progress)
         self._dispatch(execution)
-        outcome.executed, outcome.failed = execution.done, self._plan.failed + execution.failed
+        outcome.executed = execution.done
+        outcome.failed += self._plan.failed + execution.failed
         del execution, self._catalog, self._plan  # the ranking needs the memory
         self._store.settle()
         pa.default_memory_pool().release_unused()

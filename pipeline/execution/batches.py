@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..definition.families import Family
+from ..definition.variants import Variant
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -59,8 +60,11 @@ class Parcel(Work):
     """Instances to make. An item is a `RECIPE`."""
 
 
+@dataclass(frozen=True)
 class Batch(Work):
-    """Runs to do. An item is a `RUN`."""
+    """Runs to do. An item is a `RUN`, and numbers its variant among `variants`, or else among those of the set-up."""
+
+    variants: tuple[Variant, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ class Performer:
                 yield _require_same(
                     Heading.of(instance, self._id_labels), fingerprint, batch.families[family]
                 )
-            variant = self._variants[number]
+            variant = (batch.variants or self._variants)[number]
             limit = variant.seconds(instance.jobs * instance.machines)
             before = _output_stamps(variant)
             result = self._attempt(instance, variant, seed, limit)

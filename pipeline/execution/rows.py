@@ -36,7 +36,7 @@ class RunRows:
     """Collects a batch's headings and endings, in order. `count` runs have ended."""
 
     def __init__(self, setup: Setup, batch: Batch) -> None:
-        self._setup, self._batch = setup, batch
+        self._setup, self._batch, self._variants = setup, batch, batch.variants or setup.variants
         self._headings: list[Heading] = []
         self._endings: list[Ending] = []
         self._heading: Heading | None = None
@@ -56,14 +56,14 @@ class RunRows:
         family, index, variant = self._batch.items[["family", "index", "variant"]][self.count].tolist()
         instance = self._batch.families[family].make(index)
         self.add(Heading.of(instance, self._setup.id_labels))
-        self.add(ending(result, self._setup.variants[variant].seconds(instance.jobs * instance.machines)))
+        self.add(ending(result, self._variants[variant].seconds(instance.jobs * instance.machines)))
 
     def take(self) -> list[Chunk]:
         """The rows that have not been taken yet: one chunk, or none."""
         if not (size := len(self._endings)):
             return []
         items = self._batch.items[self.count - size : self.count]
-        variants = [self._setup.variants[number] for number in items["variant"].tolist()]
+        variants = [self._variants[number] for number in items["variant"].tolist()]
         columns = {
             **dict(zip(Heading._fields, zip(*self._headings, strict=True), strict=True)),
             **dict(zip(ENDING_COLUMNS, zip(*self._endings, strict=True), strict=True)),
@@ -75,6 +75,7 @@ class RunRows:
             "parameters": [variant.parameters for variant in variants],
             "iterations": [variant.iterations for variant in variants],
             "clock": [variant.clock for variant in variants],
+            "unchecked_objective": pa.nulls(size),
             "cpus": [self._batch.cpus] * size,
             "seed": items["seed"].tolist(),
             "campaign_id": [self._setup.campaign_id] * size,

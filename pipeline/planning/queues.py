@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..definition.families import Family
 from ..execution.batches import RUN, Batch, Items, Parcel, families_used, new_items
 from .catalog import Catalog
+from .early import SHARE, early_runs
 from .plan import Plan
 
 _BATCH_SECONDS = 3.0  # a core stands idle between two
@@ -35,7 +36,7 @@ class InstanceQueue:
 
 
 class RunQueue:
-    """The missing runs, longest first, in batches of a few seconds.
+    """The missing runs, a few early ones and then the longest first, in batches of a few seconds.
 
     A cell is a size class and a variant. Each cell's first run goes alone, to be measured. The cheap cells of
     a size class then go together, instance by instance, so that a worker makes each instance once.
@@ -45,6 +46,7 @@ class RunQueue:
         self._families, self._catalog, self._plan = families, catalog, plan
         self._cpus = np.array([variant.cpus for variant in plan.variants])
         self._unsent, self._unfinished = plan.left.copy(), plan.left.copy()
+        self._seeds = np.bincount(plan.variant_of)
         self._tried = plan.costs.measured > 0
         self._next_row = np.repeat(plan.bounds[:-1, None], len(plan.variants), axis=1)
 
@@ -53,14 +55,16 @@ class RunQueue:
         if not self._unsent.any():
             return None
         seconds, measured = self._plan.costs.seconds(), self._plan.costs.measured
-        urgency = np.where(self._tried, seconds, np.maximum(seconds, _LONG_SECONDS)) * (self._unsent > 0)
+        due = self._due(seconds * self._cpus)
+        urgency = np.where(self._tried, seconds, np.maximum(seconds, _LONG_SECONDS)) * (due > 0)
         size_class, leader = divmod(int(urgency.argmax()), urgency.shape[1])
-        together = (self._unsent[size_class] > 0) & (self._cpus == self._cpus[leader])
+        together = (due[size_class] > 0) & (self._cpus == self._cpus[leader])
         if urgency[size_class, leader] >= _LONG_SECONDS:
             together = np.arange(len(together)) == leader
         span = np.clip((seconds * self._unsent).sum() / (2 * cpus), _SHORTEST_BATCH_SECONDS, _BATCH_SECONDS)
         each = np.average(seconds[size_class, together], weights=self._unsent[size_class, together])
         size = int(np.clip(span / each, 1, 1 + 4 * measured[size_class, together].sum()))
+        size = min(size, int(due[size_class, together].sum()))
         self._tried[size_class, together] = True
         return self._batch(size_class, *self._claim(size_class, together, size), int(self._cpus[leader]))
 
@@ -71,6 +75,16 @@ class RunQueue:
 
     def cpu_seconds_left(self) -> float:
         return float((self._plan.costs.seconds() * self._unfinished * self._cpus).sum())
+
+    def _due(self, cpu_seconds: NDArray[np.float64]) -> NDArray[np.int64]:
+        """How many runs of each cell may go now. Which are early changes as their costs are measured."""
+        costs, runs, sent = self._plan.costs, self._plan.left, self._plan.left - self._unsent
+        known = (costs.measured > 0) | ~np.isnan(costs.limits)  # a guess may be a thousand times too high
+        if (cpu_seconds * sent).sum() < (allowance := SHARE * (cpu_seconds * runs)[known].sum()):
+            early = (early_runs(cpu_seconds, runs, self._seeds, allowance) - sent).clip(0)
+            if early.any():
+                return np.asarray(early)
+        return self._unsent
 
     def _claim(
         self, size_class: int, together: NDArray[np.bool_], size: int

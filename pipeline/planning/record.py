@@ -1,6 +1,7 @@
 """Recording a campaign's plan in the store, which is all that its ranking then goes by."""
 
 import json
+from dataclasses import replace
 from hashlib import blake2b
 
 import polars as pl
@@ -8,12 +9,20 @@ import pyarrow as pa
 
 from ...analysis.wording import counted, listing
 from ...storage.schema import CAMPAIGNS, LABEL_COLUMNS
+from ...storage.statuses import FAILED
 from ...storage.store import Store
 from ..definition.design import Design
+from .imported import imported_runs, store_new
 
 
-def record_plan(store: Store, design: Design, instances: pl.DataFrame, runs: int) -> tuple[int, list[str]]:
-    """Store the instances' labels and then the start. Return the number of instances, and notes on twins."""
+def record_plan(
+    store: Store, design: Design, instances: pl.DataFrame, runs: int
+) -> tuple[int, list[str], int]:
+    """Store the instances' labels, the start, and any results from files.
+
+    Return the number of instances, notes on twins, and how many results from files have failed their check.
+    """
+    imported = [imported_runs(design, file, instances) for file in design.imported]
     entries, notes = _without_repeats(instances)
     entries = entries.select(LABEL_COLUMNS)
     # polars' hashes may change with its version, which costs no more than a second copy of the plan.
@@ -21,9 +30,16 @@ def record_plan(store: Store, design: Design, instances: pl.DataFrame, runs: int
     if store.scan("plans").filter(plan_id=plan_id).select(pl.len()).collect().item() != entries.height:
         entry_id = pl.format("{}-{}", pl.lit(plan_id), pl.int_range(pl.len()))
         store.append("plans", entries.with_columns(entry_id=entry_id, plan_id=pl.lit(plan_id)).to_arrow())
-    start = design.start(plan_id, entries.height, runs, notes)
+    start = design.start(plan_id, entries.height, runs + sum(len(rows) for _, rows in imported), notes)
+    start = replace(start, algorithms=[*start.algorithms, *(planned for planned, _ in imported)])
     store.append("campaigns", pa.Table.from_pylist([start.row()], CAMPAIGNS))
-    return entries.height, notes
+    for _, rows in imported:
+        store_new(store, rows)
+    return (
+        entries.height,
+        notes,
+        sum(pl.DataFrame(rows.select(["status"])).filter(FAILED).height for _, rows in imported),
+    )
 
 
 def _without_repeats(instances: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:

@@ -7,7 +7,8 @@ import polars as pl
 import pytest
 
 from shopbench.analysis.comparison import compare
-from shopbench.analysis.text.formats import csv_text, json_text, latex_text, markdown_text
+from shopbench.analysis.text.formats import csv_text, json_text, markdown_text
+from shopbench.analysis.text.latex import latex_text
 from shopbench.analysis.wording import duration, listing
 from tests.analysis.stores import HOSTILE, write_store
 

@@ -143,3 +143,58 @@ def test_a_browser_draws_every_chart_offline(store, tmp_path):
             page.locator("#ranking [data-save=svg]").click()
         assert ElementTree.parse(saved.value.path()).getroot().tag.endswith("svg")
     assert complaints == []
+
+
+def test_the_report_has_the_seeds_and_each_instance(tmp_path):
+    objectives = {"a": [[100, 104, 108], [200, 200, "error"]], "b": [110, 210]}
+    report = build_report(compare(write_store(tmp_path, objectives, instances=[{"decimals": 1}, {}])))
+    sheets = {section.title: section.tables[0].sheet for section in report.sections if section.tables}
+    assert report.facts["seeds"] == "3"
+    assert sheets["Spread over seeds"].rows == [
+        ["a", "2 to 3", "0.00", "2.83", "4.00", "2.00"],
+        ["b", "1", "7.50", "7.50", "7.50", "–"],
+    ]
+    assert sheets["Instance by instance"].rows == [
+        ["i0", "5×2", "10.00", "10.40", "11.00"],
+        ["i1", "5×2", "200", "203.3", "210"],
+    ]
+
+
+# The pairs of a chart's texts whose boxes, which may be turned, have no gap along any of their sides.
+OVERLAPS = """figure => {
+  const texts = [...figure.querySelectorAll("svg text")].filter(
+    text => text.textContent.trim() && getComputedStyle(text).opacity > 0);
+  const corners = texts.map(text => {
+    const {x, y, width, height} = text.getBBox(), top = y + 2, bottom = y + height - 2;
+    return [[x, top], [x + width, top], [x + width, bottom], [x, bottom]].map(
+      point => new DOMPoint(...point).matrixTransform(text.getScreenCTM()));
+  });
+  const apart = (one, other) => [0, 1].some(side => {
+    const along = box => box.map(p => p.x * (one[side + 1].x - one[side].x) + p.y * (one[side + 1].y - one[side].y));
+    return Math.max(...along(one)) <= Math.min(...along(other)) || Math.max(...along(other)) <= Math.min(...along(one));
+  });
+  return texts.flatMap((text, i) => texts.slice(0, i).filter(
+    (_, j) => !apart(corners[i], corners[j]) && !apart(corners[j], corners[i])
+  ).map(other => [figure.id, text.textContent, other.textContent]));
+}"""
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_long_labels_fit_and_do_not_overlap(tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    grid = [
+        f"my-iterated-greedy[removed={removed},temperature={heat},ms_per_operation=15.0]"
+        for removed in (2, 4, 8)
+        for heat in (0.1, 0.4, 1.6)
+    ]
+    store = rich_store(tmp_path, ["tightness", "WWW-MMM-WIDE-CAPITALS", *grid, "ig", "neh", "flaky"])
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        page = browser.new_page(viewport={"width": 1200, "height": 800})
+        page.goto(Path(save_report(build_report(compare(store)))).as_uri())
+        page.wait_for_selector("body[data-charts=drawn]", timeout=120_000)
+        assert page.locator(".scroll").first.evaluate("box => box.scrollWidth - box.clientWidth") == 0
+        assert page.evaluate("document.documentElement.scrollWidth") == 1200
+        assert set(grid) <= set(page.locator("#ranking text").all_text_contents())
+        assert [pair for figure in page.locator("figure").all() for pair in figure.evaluate(OVERLAPS)] == []

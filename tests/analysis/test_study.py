@@ -43,7 +43,10 @@ def test_a_relabelled_algorithm_keeps_its_runs_and_an_edited_one_does_not(tmp_pa
     }
     write_store(tmp_path, {"new name": [None], "mine": [20]}, settings=settings)
     assert summary(tmp_path) == [("new name", 1, 10), ("mine", 1, 20)]
-    assert "Left out: 1 run of an earlier version or setting of mine." in compare(tmp_path).notes
+    assert (
+        "Left out: 1 run of an earlier version or setting of mine. --versions ranks them too."
+        in compare(tmp_path).notes
+    )
 
 
 def test_joined_campaigns_tell_equal_labels_apart(tmp_path):

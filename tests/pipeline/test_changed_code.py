@@ -245,7 +245,7 @@ def test_a_new_parameter_at_its_default_reruns_nothing(tmp_path, monkeypatch):
     assert run_inline(campaign(tmp_path)).executed == 3
     edd = registry.find_algorithm("earliness-tardiness", "edd")
     later = replace(edd, function=lambda instance, reverse=False: edd.function(instance))
-    monkeypatch.setitem(registry._registered["earliness-tardiness"], "edd", later)
+    monkeypatch.setitem(registry._found, ("earliness-tardiness", "edd"), later)
     assert run_inline(campaign(tmp_path)).executed == 0
     assert run_inline(campaign(tmp_path, [{"name": "edd", "parameters": {"reverse": True}}])).executed == 3
 

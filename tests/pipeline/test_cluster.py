@@ -17,6 +17,7 @@ import pytest
 import ray
 from ray.core.generated.autoscaler_pb2 import DrainNodeReason
 
+import shopbench
 from benchmarks.cluster import ExtraNode, services
 from benchmarks.faults import Soak
 from benchmarks.proxy import Proxy
@@ -132,6 +133,30 @@ def test_a_function_and_a_c_program_are_ranked_through_ray_and_prefect(tmp_path,
     eventually(
         lambda: stages <= {run["name"].split("-")[0] for run in ask_prefect(variables, "task_runs/filter")}
     )
+
+
+def test_objects_and_tuning_go_through_ray(tmp_path, variables):
+    """The workers cannot import this module, and meet candidates that their set-up does not have."""
+
+    def make(stream, jobs):
+        return shopbench.Instance(stream.integers(1, 99, (jobs, 1)))
+
+    def mine(instance, sign=-1):
+        return (sign * instance.processing_times[:, 0]).argsort()
+
+    study = shopbench.Campaign(
+        problem=shopbench.Problem(name="sum", objective=lambda _, ends: int(ends.sum())),
+        instances={"generator": make, "jobs": 8, "count": 20},
+        algorithms={"function": mine, "tune": {"sign": [0, 1]}},
+        folder=tmp_path,
+    )
+    tuning = shopbench.tune(study, tmp_path / "store", runs=200)
+    assert (tuning.parameters, tuning.executed) == ({"sign": 1}, len(stored(tmp_path)))
+    assert set(stored(tmp_path).select("algorithm", "parameters", "status").rows()) == {
+        (label, f'{{"sign": {sign}}}', "feasible")
+        for label, sign in (("mine", -1), ("mine[sign=0]", 0), ("mine[sign=1]", 1))
+    }
+    assert run_on_ray(study).executed == 0
 
 
 def test_a_run_that_kills_its_worker_costs_only_itself(tmp_path, variables, monkeypatch):

@@ -100,15 +100,25 @@ def test_every_missing_run_is_saved_once_whatever_the_workers_do(tmp_path, seed)
     assert all(set(batch.items["variant"] == 1) == {batch.cpus == 2} for batch in pretence.sent)
 
 
-def test_long_runs_start_first_and_alone(tmp_path):
+def test_long_runs_then_start_first_and_alone(tmp_path):
     algorithms = ["edd", {"name": "ils", "ms_per_operation": 100}]
     sent = Pretence(tmp_path, algorithms, [900, 900, 50, 50], [1e-5, 60]).sent
-    order = [batch.items[["variant", "size_class"]].tolist() for batch in sent[:12]]
+    order = [batch.items[["variant", "size_class"]].tolist() for batch in sent[-12:]]
     assert order == [[(1, 0)]] * 6 + [[(1, 1)]] * 6
 
 
+def test_runs_that_cost_under_two_percent_go_first(tmp_path):
+    algorithms = ["edd", {"name": "ils", "time_limit": [10, 20]}]
+    sent = Pretence(tmp_path, algorithms, [900] * 100 + [50] * 100, [1e-5, 10, 20]).sent
+    runs = np.concatenate([batch.items for batch in sent])
+    early = runs[np.cumsum(np.array([1e-5, 10, 20])[runs["variant"]]) < 0.02 * 200 * 3 * 30]
+    assert np.count_nonzero(early["variant"] == 0) == 200
+    done = Counter(early["index"].tolist())
+    assert [index for index, count in done.items() if count == 7] == [100, 101, 102]
+
+
 def test_batches_grow_to_about_three_seconds_and_share_their_instances(tmp_path):
-    sent = Pretence(tmp_path, ["edd", "raj", "rz"], [50] * 5000, [1e-3] * 3).sent
+    sent = Pretence(tmp_path, ["edd", "raj", "rz"], [50] * 8000, [1e-3] * 3).sent
     largest = max(sent, key=len)
     assert (len(sent[0]), len(sent) < 60) == (1, True)
     assert 2400 < len(largest) <= 3000

@@ -93,7 +93,7 @@ class Supervisor:
             return _Fault(Status.CRASHED, reason, fresh and -code not in (signal.SIGKILL, signal.SIGTERM))
         if child.overdue():
             return _Fault(Status.TIMEOUT, "Killed: it ran past its time limit or timeout.", True)
-        variant = self._setup.variants[batch.items["variant"][current]]
+        variant = (batch.variants or self._setup.variants)[batch.items["variant"][current]]
         limit = variant.memory_limit or self._megabytes_per_cpu * batch.cpus
         if child.megabytes() > limit:
             return _Fault(

@@ -1,0 +1,87 @@
+"""Notes on how the runs were made: their budgets, machines and versions, and results from elsewhere."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from ..reading.entrants import without_version
+from ..reading.results import Results
+from ..reading.study import Study
+from ..wording import counted, duration, listing
+
+
+def unequal_budgets(results: Results) -> Iterator[str]:
+    listed = [
+        label
+        for label, shown in zip(results.labels, results.listed & ~results.imported, strict=True)
+        if shown
+    ]
+    origins = results.study.origins.filter(pl.col("algorithm").is_in(listed))
+    limits = dict(zip(results.labels, results.time_limits, strict=True))
+    budgets, cpus = [], []
+    for label, iterations, count, clock in (
+        origins.select("algorithm", "iterations", "cpus", "clock").unique().sort(pl.all()).rows()
+    ):
+        parts = [] if iterations is None else [counted(iterations, "iteration")]
+        parts += (
+            [] if np.isnan(limits[label]) else [duration(limits[label]) + " of CPU time" * (clock == "cpu")]
+        )
+        budgets += [(label, " or ".join(parts))] if parts else []
+        cpus.append((label, counted(count or 1, "CPU")))
+    yield from _differences("Budgets differ (time limits are means over the instances)", budgets)
+    yield from _differences("The CPUs per run differ", cpus)
+
+
+def _differences(heading: str, values: list[tuple[str, str]]) -> Iterator[str]:
+    labels: dict[str, dict[str, None]] = {}
+    for label, value in values:
+        labels.setdefault(value, {})[label] = None
+    if len(labels) > 1:
+        yield f"{heading}: {'; '.join(f'{value} for {listing(who, 3)}' for value, who in labels.items())}."
+
+
+def environments(study: Study) -> pl.DataFrame:
+    """The environments that the entrants ran in, with the number of `runs` in each."""
+    counts = study.origins.group_by("environment_id").agg(pl.col("runs").sum())
+    known = study.store.scan("environments").collect()
+    return known.join(counts, on="environment_id").sort("runs", "environment_id", descending=True)
+
+
+def mixed_environments(study: Study) -> Iterator[str]:
+    used = environments(study)
+    if len(cpus := used["cpu"].drop_nulls().unique().sort()) > 1:
+        yield f"The runs come from {len(cpus)} kinds of CPU, so times are not comparable: {listing(cpus)}."
+    if len(releases := used["shopbench"].drop_nulls().unique().sort()) > 1:
+        yield f"The runs come from {len(releases)} versions of shopbench: {listing(releases)}."
+
+
+def mixed_versions(study: Study) -> Iterator[str]:
+    if mixed := [entrant.label for entrant in study.entrants if len(entrant.ids) > 1]:
+        yield (
+            "Runs with different versions, parameters or budgets share a label and are averaged: "
+            f"{listing(mixed)}."
+        )
+    if study.superseded:
+        present = [each.label for each in study.entrants if each.ids[0] not in study.superseded]
+        stems = dict.fromkeys(label.partition("[")[0] for label in present if without_version(label) != label)
+        yield f"Versions are numbered by their first run. The campaign now has {listing(stems)}."
+        return
+    versions: dict[str, set[str | None]] = {}
+    for entrant in study.entrants:
+        versions.setdefault(entrant.name, set()).add(entrant.version)
+    if several := [name for name, found in versions.items() if len(found) > 1]:
+        yield f"More than one version is ranked of {listing(several)}."
+
+
+def from_elsewhere(results: Results) -> Iterator[tuple[str, str]]:
+    """Sentences on the listed results that come from files, each with its algorithm's label."""
+    cells, bounds = results.cells, results.column("bound")
+    for column in np.flatnonzero(results.imported & results.listed):
+        label, file = results.labels[column], results.study.entrants[column].results
+        text = f"{label} was not run here: it comes from {file}, so it has no ARPT."
+        if bare := int(cells.unchecked[:, column].sum()):
+            text += f" Unchecked, for lack of a sequence, and never a reference or a proof: {counted(bare, 'value')}."
+        yield text, label
+        if len(wrong := results.instances["instance"].filter(cells.cost[:, column] < bounds).sort()) and bare:
+            yield f"A proven bound rules out the value of {label} on {listing(wrong)}.", label
