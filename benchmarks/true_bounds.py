@@ -23,7 +23,7 @@ class Case(NamedTuple):
     instance: Instance
 
 
-class Verdict(NamedTuple):
+class BoundCheck(NamedTuple):
     proved: bool
     false: bool  # the bound cuts off the optimum, or the run failed
 
@@ -56,15 +56,17 @@ def cases(count: int, seed: int) -> Iterator[Case]:
         yield Case(problem, power, nearly_equal(problem, power, seed, index))
 
 
-def judge(case: Case, algorithm: str) -> Verdict:
+def judge(case: Case, algorithm: str) -> BoundCheck:
     result = solve(case.instance, case.problem, algorithm, time_limit=SECONDS, warm_start=False)
     if result.bound is None:
-        return Verdict(proved=False, false=True)
+        return BoundCheck(proved=False, false=True)
     excess = result.bound - brute_force(case.problem, case.instance)
-    return Verdict(result.status == "optimal", excess < 0 if PROBLEMS[case.problem].maximise else excess > 0)
+    return BoundCheck(
+        result.status == "optimal", excess < 0 if PROBLEMS[case.problem].maximise else excess > 0
+    )
 
 
-def _cells(judged: list[tuple[Case, Verdict]]) -> list[object]:
+def _cells(judged: list[tuple[Case, BoundCheck]]) -> list[object]:
     proved = [[verdict.proved for case, verdict in judged if case.power == power] for power in POWERS]
     return [
         len(judged),

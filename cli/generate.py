@@ -106,7 +106,7 @@ def _for_one_file(instances: Iterable["Instance"]) -> list["Instance"]:
 
 def _instances(source: str, parameters: dict[str, Any], count: int | None, seed: int) -> Sequence["Instance"]:
     from ..generators.generate import generate, generator_names
-    from ..generators.suites import Selection, list_suites
+    from ..generators.suites import LazyInstances, list_suites
     from ..problems import InputError, canonical, unknown_name
     from ..storage.files import read_file
 
@@ -115,7 +115,7 @@ def _instances(source: str, parameters: dict[str, Any], count: int | None, seed:
     if canonical(source) in generator_names():
         return generate(source, count=count or 1, seed=seed, **parameters)
     if suite := list_suites().get(canonical(source)):
-        return Selection(suite, tuple(_entries(suite, parameters)[:count]))
+        return LazyInstances(suite, tuple(_entries(suite, parameters)[:count]))
     if Path(source).is_file():
         readings = read_file(source, **parameters)[:count]
         for doubt in dict.fromkeys(doubt for reading in readings for doubt in reading.doubts):

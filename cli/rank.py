@@ -22,7 +22,7 @@ class Values(StrEnum):
     OBJECTIVE = "objective"
 
 
-class Layout(StrEnum):
+class TableLayout(StrEnum):
     LONG = "long"
     WIDE = "wide"
 
@@ -40,11 +40,11 @@ def command(
     only: choices.Only = None,
     versions: choices.Versions = False,
     layout: Annotated[
-        Layout,
+        TableLayout,
         typer.Option(
             case_sensitive=False, help="wide has the ARPD, with classes as rows and algorithms as columns."
         ),
-    ] = Layout.LONG,
+    ] = TableLayout.LONG,
     published: Annotated[
         bool, typer.Option("--published", help="Print the paper's figures beside ours.")
     ] = False,
@@ -62,7 +62,7 @@ def command(
     tests = tests or method is not None or on is not None
     if tests and published:
         raise InputError("--tests and --published each print a table of their own. Give one at a time.")
-    if layout == Layout.WIDE and (tests or published):
+    if layout == TableLayout.WIDE and (tests or published):
         raise InputError("--layout is that of the ranking, so it does not go with --tests or --published.")
     results = open_results(store, campaign, problem, exclude, chosen_levels(where), only, versions)
     comparison = compare_results(results, by, reference, common, layout)

@@ -2,14 +2,14 @@
 
 from .arrays import InstanceArrays, applied, arrays_of, is_compiled
 from .catalog import COMPOSED, PROBLEMS, find_problem, is_built_in, unknown_problem
-from .checker import Schedule, check
+from .checking.checker import Schedule, check
+from .composition.objectives import OBJECTIVES, Objective
+from .composition.rules import BLOCKING, BUFFERED, NO_IDLE, NO_WAIT, RULES, ShopRule
 from .errors import InputError, InvalidSolutionError, canonical, unknown_name
 from .fields import CONSTRAINTS, FIELDS, Field
 from .instance import Instance, Ints, constraints_of, horizon
-from .objectives import OBJECTIVES, Objective
 from .problem import Problem, objective_of, rule_of
 from .result import Result, Solution, Status
-from .rules import BLOCKING, BUFFERED, NO_IDLE, NO_WAIT, RULES, ShopRule
 
 __all__ = [
     "BLOCKING",

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
+from .checking.timing import starts_held_to_due_date, starts_held_to_window
+from .composition.objectives import OBJECTIVES, Objective
+from .composition.rules import BUFFERED, RULES, ShopRule
 from .errors import InputError, canonical, unknown_name
 from .instance import Instance, Ints
-from .objectives import OBJECTIVES, Objective
 from .problem import Problem
-from .rules import BUFFERED, RULES, ShopRule
-from .timing import starts_held_to_due_date, starts_held_to_window
 
 
 def _weight_on_time(instance: Instance, completions: Ints) -> int:

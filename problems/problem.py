@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from .composition.objectives import Objective
+from .composition.rules import BUFFERED, ShopRule
 from .errors import InputError
 from .fields import FIELDS
 from .instance import Instance, Ints, constraints_of
-from .objectives import Objective
-from .rules import BUFFERED, ShopRule
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,8 +10,8 @@ from contextlib import suppress
 import numpy as np
 import pyarrow as pa
 
+from .disks.folders import Entry, Folder
 from .errors import StoreError
-from .folders import Entry, Folder
 from .parts import Part, write_part
 from .snapshot import Snapshot
 

@@ -14,8 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from .disks.folders import Entry, Folder
 from .errors import DamagedFileError
-from .folders import Entry, Folder
 from .schema import TABLES
 
 _NAME = re.compile(r"/\d{8}T\d{12}-[0-9a-f]{8}-([0-9a-f]{8})\.parquet$")

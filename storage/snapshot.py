@@ -14,8 +14,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from .disks.folders import Entry, Folder
 from .errors import DamagedFileError, StoreError
-from .folders import Entry, Folder
 from .parts import Part, list_parts, polars_schema
 from .schema import TABLES
 from .statuses import FAILED, SOLVED

@@ -14,8 +14,8 @@ import pyarrow as pa
 
 from ..problems import InputError, Instance, unknown_name
 from .compaction import SMALL_BYTES, compact
+from .disks.folders import UNFINISHED, Entry, Folder, LocalFolder
 from .errors import DamagedFileError, StoreError
-from .folders import UNFINISHED, Entry, Folder, LocalFolder
 from .instances import stored_row
 from .parts import Part, list_parts, write_part
 from .rows import instance_from_row
@@ -159,7 +159,7 @@ def _folder(location: Location) -> Folder:
         raise InputError(f"{found}: a store is a folder or an s3:// prefix.")
     if not separator:
         return LocalFolder(text)
-    from .s3 import S3Folder
+    from .disks.s3 import S3Folder
 
     return S3Folder(text)
 

@@ -1,6 +1,6 @@
 """Algorithms, generators and problems from outside the package: files, executables and entry points."""
 
-from .command import CommandSpec
+from .commands.command import CommandSpec
 from .function import FunctionSpec
 from .installed import available, find, load_problem
 

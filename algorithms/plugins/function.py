@@ -17,10 +17,10 @@ from typing import Any, Self
 from ...problems import InputError, unknown_name
 from ..registry import Algorithm
 from .adapter import as_algorithm
-from .bundle import Bundle, absolute, fingerprint, included
-from .modules import import_bundled, imported_files
-from .reloading import forgetters, remember
-from .surroundings import Survey
+from .sources.bundle import Bundle, absolute, fingerprint, included
+from .sources.modules import import_bundled, imported_files
+from .sources.reloading import forgetters, remember
+from .sources.surroundings import Survey
 
 
 @dataclass(frozen=True)

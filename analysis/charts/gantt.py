@@ -10,8 +10,8 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from ...problems import Instance, Ints, Problem
-from ...problems.feasibility import operations_of
-from ...problems.rules import ShopRule
+from ...problems.checking.feasibility import operations_of
+from ...problems.composition.rules import ShopRule
 from ..reading.schedules import job_table, machine_names
 from ..wording import counted, plain_text
 from .style import BLUE, FAINT, GREEN, INK, MUTED, PALE, PALETTE, RED, Chart, save_chart, specification

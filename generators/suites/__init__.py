@@ -8,9 +8,9 @@ from typing import Literal, overload
 
 from ...problems import Instance, canonical, unknown_name
 from . import ruiz_setups, taillard, taillard_due, vallada, vrf
-from .suite import Selection, Suite
+from .suite import LazyInstances, Suite
 
-__all__ = ["Selection", "Suite", "find_suite", "list_suites", "load_suite", "revision"]
+__all__ = ["LazyInstances", "Suite", "find_suite", "list_suites", "load_suite", "revision"]
 
 
 def list_suites() -> dict[str, Suite]:
@@ -40,7 +40,7 @@ def load_suite(name: str) -> Sequence[Instance]:
     instance each time that it is asked for, since all of "ruiz-setups" at once would take over 2 GB.
     """
     suite = find_suite(name)
-    instances = Selection(suite, tuple(suite.entries))
+    instances = LazyInstances(suite, tuple(suite.entries))
     return list(instances) if suite.name in ("taillard", "vallada") else instances
 
 

@@ -13,7 +13,7 @@ from .suite import Suite, read_figures
 
 
 class _Entry(NamedTuple):
-    shop: taillard.Entry
+    shop: taillard.TaillardEntry
     longest_setup: int
     makespan: int
 

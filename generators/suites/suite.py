@@ -33,7 +33,7 @@ class Suite:
 
 
 @dataclass(frozen=True, repr=False)
-class Selection(Sequence[Instance]):
+class LazyInstances(Sequence[Instance]):
     """Some of a suite's instances. Each is made when it is asked for, and is not kept."""
 
     suite: Suite
@@ -46,11 +46,11 @@ class Selection(Sequence[Instance]):
     def __getitem__(self, index: int) -> Instance: ...
 
     @overload
-    def __getitem__(self, index: slice) -> "Selection": ...
+    def __getitem__(self, index: slice) -> "LazyInstances": ...
 
-    def __getitem__(self, index: int | slice) -> "Instance | Selection":
+    def __getitem__(self, index: int | slice) -> "Instance | LazyInstances":
         if isinstance(index, slice):
-            return Selection(self.suite, self.names[index])
+            return LazyInstances(self.suite, self.names[index])
         return self.suite.make(self.names[index])
 
     def __repr__(self) -> str:

@@ -11,7 +11,7 @@ from .suite import Suite, read_figures
 _PROBLEMS = ("makespan", "flowtime", "blocking-makespan", "no-wait-makespan")
 
 
-class Entry(NamedTuple):
+class TaillardEntry(NamedTuple):
     """One of the 120. The suites that add to its times do not inherit its best-known values."""
 
     jobs: int
@@ -38,9 +38,11 @@ def suite() -> Suite:
 
 
 @cache
-def entries() -> dict[str, Entry]:
+def entries() -> dict[str, TaillardEntry]:
     listed = [
-        Entry(size["jobs"], size["machines"], seed, {problem: size[problem][index] for problem in _PROBLEMS})
+        TaillardEntry(
+            size["jobs"], size["machines"], seed, {problem: size[problem][index] for problem in _PROBLEMS}
+        )
         for size in read_figures("taillard")["sizes"]
         for index, seed in enumerate(size["seeds"])
     ]

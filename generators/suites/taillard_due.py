@@ -16,7 +16,7 @@ _FIRST_STATE = 1910910504
 
 
 class _Entry(NamedTuple):
-    shop: taillard.Entry
+    shop: taillard.TaillardEntry
     draws_before: int
 
 

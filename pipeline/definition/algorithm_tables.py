@@ -9,7 +9,7 @@ from ...algorithms.plugins import CommandSpec, FunctionSpec, find
 from ...algorithms.plugins.installed import point_source
 from ...algorithms.plugins.objects import ObjectSpec, is_own
 from ...algorithms.plugins.points import algorithm_points
-from ...algorithms.plugins.randomness import draws_random_numbers
+from ...algorithms.plugins.sources.randomness import draws_random_numbers
 from ...algorithms.registry import Algorithm
 from ...problems import InputError
 from .campaign import AlgorithmTable, Campaign, inside

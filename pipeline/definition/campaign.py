@@ -19,7 +19,7 @@ from pydantic import (
 )
 
 from ...algorithms.plugins.objects import ObjectSpec
-from ...generators.suites import Selection
+from ...generators.suites import LazyInstances
 from ...problems import InputError, Instance, Problem, unknown_name
 from .campaign_file import locate, read_toml
 from .identity import plain_value, without_arrays
@@ -191,7 +191,9 @@ class Campaign(TomlTable):
     @field_validator("instances", mode="before")
     @classmethod
     def _leave_a_suite_unmade(cls, given: Any) -> Any:
-        return {"suite": given.suite.name, "names": given.names} if isinstance(given, Selection) else given
+        return (
+            {"suite": given.suite.name, "names": given.names} if isinstance(given, LazyInstances) else given
+        )
 
     @classmethod
     def read(cls, campaign: str | os.PathLike[str]) -> Self:

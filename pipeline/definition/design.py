@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 
 from ...algorithms.plugins import FunctionSpec
-from ...algorithms.plugins.reloading import forget_user_code
+from ...algorithms.plugins.sources.reloading import forget_user_code
 from ...problems import InputError, Problem, unknown_name
 from ...storage.starts import UNCHECKED_MARK, PlannedAlgorithm, Start
 from .algorithm_tables import BUDGETS, variants_of

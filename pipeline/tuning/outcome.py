@@ -11,7 +11,7 @@ from ...analysis.comparison import Comparison
 
 
 @dataclass(frozen=True, repr=False)
-class Tuning:
+class TuningOutcome:
     """What `tune` did. In a notebook it shows itself.
 
     Attributes:

@@ -27,7 +27,7 @@ _GROWTH = 1.6
 _MOST_REPEATS = 100  # proposals in a row that are not new, after which there seem to be no others
 
 
-class Scorer(Protocol):
+class CandidateScorer(Protocol):
     def __call__(self, candidates: Sequence[Variant], instances: NDArray[np.intp], /) -> Floats:
         """Candidates × instances, lower being better; NaN where a run has no schedule."""
 
@@ -46,7 +46,7 @@ class Race:
         self,
         distributions: dict[str, BaseDistribution],
         make: Callable[[Mapping[str, Any]], Variant],
-        score: Scorer,
+        score: CandidateScorer,
         holder: tuple[Variant, Floats],
         budget: int,
         seed: int,

@@ -26,7 +26,7 @@ from ..execution.pool import Pool
 from ..planning.history import History
 from ..services.ray_cluster import ray_pool
 from ..services.signals import handling, interrupt
-from .outcome import Tuning
+from .outcome import TuningOutcome
 from .track import Track
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def tune(
     count: int | None = None,
     inline: bool = False,
     progress: bool = True,
-) -> Tuning:
+) -> TuningOutcome:
     """Search an algorithm's parameters by racing, and test the winner on instances that the race did not see.
 
     The ranges and choices are those in its table's `tune`, and the lists in its `parameters`. The runs are stored,
@@ -114,7 +114,9 @@ def tune(
         key: value for key, value in table if value != type(table).model_fields[key].default and key != "tune"
     }
     keys["parameters"] = subject.settings[winner.label]
-    return Tuning(str(store.location), keys, verdict, comparison, candidates, track.used, track.executed)
+    return TuningOutcome(
+        str(store.location), keys, verdict, comparison, candidates, track.used, track.executed
+    )
 
 
 def split(instances: pl.DataFrame, share: float, budget: int, seed: int) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -16,7 +16,7 @@ import shopbench
 from benchmarks.proxy import Proxy
 from benchmarks.support import s3_variables
 from shopbench.cli import main
-from shopbench.storage.s3 import S3Folder
+from shopbench.storage.disks.s3 import S3Folder
 from shopbench.storage.store import Store, StoreError
 
 CAMPAIGN = """
@@ -106,7 +106,7 @@ def test_a_bucket_is_followed_to_its_region(server, monkeypatch):
 
 
 def test_a_campaign_rides_out_an_outage(server, monkeypatch, capsys):
-    monkeypatch.setattr("shopbench.storage.s3.ATTEMPTS", 1)
+    monkeypatch.setattr("shopbench.storage.disks.s3.ATTEMPTS", 1)
     monkeypatch.setattr("shopbench.pipeline.driver.saver._SAVE_SECONDS", 0.05)
     append, cut = Store.append, {"instances", "runs"}
     with Proxy(server.get_host_and_port()[1]) as proxy:
@@ -129,7 +129,7 @@ def test_a_campaign_rides_out_an_outage(server, monkeypatch, capsys):
 
 
 def test_a_missing_bucket_and_a_dead_server_are_named(server, monkeypatch):
-    monkeypatch.setattr("shopbench.storage.s3.ATTEMPTS", 1)
+    monkeypatch.setattr("shopbench.storage.disks.s3.ATTEMPTS", 1)
     with pytest.raises(StoreError, match="the bucket does not exist"):
         Store.create("s3://absent/study")
     server.stop()

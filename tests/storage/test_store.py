@@ -13,8 +13,8 @@ from polars.testing import assert_frame_equal
 
 import shopbench
 from shopbench import InputError
-from shopbench.storage import folders
-from shopbench.storage.folders import LocalFolder
+from shopbench.storage.disks import folders
+from shopbench.storage.disks.folders import LocalFolder
 from shopbench.storage.merging import merge
 from shopbench.storage.schema import RUNS
 from shopbench.storage.store import DamagedFileError, Store, StoreError

@@ -49,7 +49,7 @@ class BeamPass(NamedTuple):
     history: NDArray[np.uint32]  # positions × width: parent × columns + column
 
 
-class Level(NamedTuple):
+class Prefixes(NamedTuple):
     fronts: Ints  # width × machines
     taken: NDArray[np.int8]  # width × columns
     facts: Ints  # width × (the cost, the code of the set, the last column or −1)
@@ -81,10 +81,10 @@ def beam_pass(
     """The best sequence found, or None if time ran out. O(width × jobs² × machines / lanes)."""
     (jobs, machines), order, columns = shop.times.shape, candidates.order, candidates.rows.shape[1]
 
-    def level() -> Level:
+    def level() -> Prefixes:
         taken, facts = np.empty((width, columns), np.int8), np.zeros((width, 3), np.int64)
         taken[0], facts[0, 2] = np.arange(columns) >= jobs, -1
-        return Level(np.zeros((width, machines), np.int64), taken, facts)
+        return Prefixes(np.zeros((width, machines), np.int64), taken, facts)
 
     start_prices, offsets = np.zeros((jobs, machines + 1), np.float32), np.zeros_like(shop.times)
     if shop.no_wait:
@@ -114,7 +114,9 @@ def _columns(values: NDArray[np.float64] | Ints, order: Ints) -> Singles:
 
 
 @leaf
-def _search(beam: BeamPass, old: Level, new: Level, children: Selection, found: Ints, budget: Budget) -> bool:
+def _search(
+    beam: BeamPass, old: Prefixes, new: Prefixes, children: Selection, found: Ints, budget: Budget
+) -> bool:
     jobs, widest = beam.history.shape
     if search_levels(beam, old, new, children, jobs, widest, budget) == 0:
         return False
@@ -127,7 +129,13 @@ def _search(beam: BeamPass, old: Level, new: Level, children: Selection, found: 
 @implements(levels.offer_children, BeamPass)
 @inline
 def _offer_children(
-    beam: BeamPass, level: Level, parent: int, position: int, children: Selection, width: int, intake: Intake
+    beam: BeamPass,
+    level: Prefixes,
+    parent: int,
+    position: int,
+    children: Selection,
+    width: int,
+    intake: Intake,
 ) -> Intake:
     (offered, threshold), scratch, columns = intake, beam.scratch, level.taken.shape[1]
     codes, base = beam.candidates.codes, _parent_score(beam, level, parent, position)
@@ -151,7 +159,9 @@ def _offer_children(
 
 @implements(levels.build_child, BeamPass)
 @inline
-def _extend(beam: BeamPass, old: Level, children: Selection, new: Level, child: int, position: int) -> None:
+def _extend(
+    beam: BeamPass, old: Prefixes, children: Selection, new: Prefixes, child: int, position: int
+) -> None:
     like, columns, order = zeros(old.taken), old.taken.shape[1], beam.candidates.order
     move = beam.history[position, child] = children.moves[child]
     parent, column = divmod(move, columns)
@@ -168,7 +178,7 @@ def _extend(beam: BeamPass, old: Level, children: Selection, new: Level, child: 
 
 @implements(levels.close_level, BeamPass)
 @inline
-def _close_level(beam: BeamPass, level: Level, count: int) -> None:
+def _close_level(beam: BeamPass, level: Prefixes, count: int) -> None:
     """The columns stay as they are."""
 
 
@@ -184,7 +194,7 @@ def _four_registers(beam: BeamPass) -> Vector:
 
 
 @inline
-def _parent_score(beam: BeamPass, level: Level, parent: int, position: int) -> float:
+def _parent_score(beam: BeamPass, level: Prefixes, parent: int, position: int) -> float:
     """The part of its children's scores that a prefix alone decides. Leaves its front in the scratch."""
     waiting = like = _four_registers(beam)
     scratch, columns = beam.scratch, level.taken.shape[1]

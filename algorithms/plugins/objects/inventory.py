@@ -11,8 +11,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from ..bundle import fingerprint
-from ..packages import OURS
+from ..sources.bundle import fingerprint
+from ..sources.packages import OURS
 from .bytecode import CodeReading
 from .origins import is_own, is_own_import, library_name
 from .transport import own_reduction

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from pathlib import PurePath
 from typing import Any
 
-from ..packages import OURS
+from ..sources.packages import OURS
 
 
 def is_own(module: object) -> bool:

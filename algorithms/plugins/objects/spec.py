@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from ....problems import InputError
-from ..bundle import Bundle, absolute, fingerprint, included
 from ..function import FunctionSpec
-from ..reloading import forgetters, remember
-from ..surroundings import Survey
+from ..sources.bundle import Bundle, absolute, fingerprint, included
+from ..sources.reloading import forgetters, remember
+from ..sources.surroundings import Survey
 from .inventory import Inventory
 from .transport import pack, unpack
 

@@ -19,7 +19,7 @@ SETTLE_MACHINES = "list the machines with machine_columns (--machine-columns)"
 _SAMPLE = 200  # cells, spread over the column
 
 
-class Verdict(NamedTuple):
+class Judgement(NamedTuple):
     """One of `ROLES`, and why. One that is not `sure` becomes a warning."""
 
     role: str
@@ -32,7 +32,7 @@ class Candidate:
     column: Column
     index: int
     heading: str | None  # the role that its label suggests
-    verdict: Verdict | None
+    verdict: Judgement | None
     table: Sequence["Candidate"]
     options: Options
     promised: int | None  # the machines, if a size line gives them

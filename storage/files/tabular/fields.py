@@ -8,7 +8,7 @@ from ..draft import FIELDS, NOUNS, Draft
 from ..headings import line_of, machine_number, roles_of, words
 from ..numbers import Column
 from ..options import Options
-from .candidates import SETTLE_MACHINES, Candidate, Verdict
+from .candidates import SETTLE_MACHINES, Candidate, Judgement
 from .roles import RULES
 
 _NOUNS = {"job": "job names", "machine": "machines", **NOUNS}
@@ -38,7 +38,7 @@ def read_fields(
     """Fill the draft from columns that have a cell for each job. `promised` is a size line's machines."""
     table: list[Candidate] = []
     for index, heading in enumerate(roles_of([column.label for column in columns])):
-        verdict = Verdict(stated[index], "it has that role") if index in stated else None
+        verdict = Judgement(stated[index], "it has that role") if index in stated else None
         if columns[index].label or any(columns[index].cells):
             table.append(Candidate(columns[index], index, heading, verdict, table, options, promised))
     for rule in RULES:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.true_bounds import POWERS, Case, Verdict, cases, judge
+from benchmarks.true_bounds import POWERS, BoundCheck, Case, cases, judge
 from shopbench import Instance, Solution, solve
 from tests.support import brute_force
 
@@ -62,4 +62,4 @@ def test_the_benchmark_notices_a_false_proof(monkeypatch):
 
     monkeypatch.setattr("shopbench.algorithms.sums.modelling.optimise", prove_the_start)
     problem, times, due = MISLEADING[0]
-    assert judge(Case(problem, 4, Instance(times, due)), "mip") == Verdict(proved=True, false=True)
+    assert judge(Case(problem, 4, Instance(times, due)), "mip") == BoundCheck(proved=True, false=True)

@@ -9,7 +9,7 @@ import pytest
 
 from shopbench import InputError, Instance, kernels, solve
 from shopbench.algorithms.plugins import CommandSpec, FunctionSpec
-from shopbench.algorithms.plugins.protocol import instance_text
+from shopbench.algorithms.plugins.commands.protocol import instance_text
 from shopbench.problems import PROBLEMS
 from tests.pipeline.support import alive, eventually
 from tests.support import constraint_sets, plain_objective, random_instance

@@ -11,7 +11,8 @@ import pytest
 
 from shopbench import InputError, Instance, solve
 from shopbench.algorithms.kernels.budget import out_of_time
-from shopbench.algorithms.plugins import CommandSpec, process
+from shopbench.algorithms.plugins import CommandSpec
+from shopbench.algorithms.plugins.commands import process
 from tests.algorithms.timing.support import BURN, burn, spin, stuttering
 
 SHOP = Instance(np.random.default_rng(0).integers(1, 100, (25, 5)))

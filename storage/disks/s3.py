@@ -10,8 +10,8 @@ import boto3
 from botocore import UNSIGNED, exceptions
 from botocore.config import Config
 
-from ..problems import InputError
-from .errors import StoreError, UnreachableError
+from ...problems import InputError
+from ..errors import StoreError, UnreachableError
 from .folders import Entry, Folder, Item, Product, local_copy
 
 ATTEMPTS = 5  # with random waits that double, about seven seconds in all

@@ -12,13 +12,13 @@ from typing import Any
 
 from numba import typeof
 
-from ...problems import InputError, Instance, InvalidSolutionError, Problem, Solution, Status, check
-from ..execution import RunFailedError, cancelled
-from ..kernels.budget import Budget, record
-from ..kernels.clock import ON_CPU
-from ..registry import Algorithm
-from ..timing.stopwatch import hold, substitute_times
-from .adapter import DEFAULT_SECONDS
+from ....problems import InputError, Instance, InvalidSolutionError, Problem, Solution, Status, check
+from ...execution import RunFailedError, cancelled
+from ...kernels.budget import Budget, record
+from ...kernels.clock import ON_CPU
+from ...registry import Algorithm
+from ...timing.stopwatch import hold, substitute_times
+from ..adapter import DEFAULT_SECONDS
 from .process import Ending, Limit, run_process
 from .protocol import Answer, instance_text
 

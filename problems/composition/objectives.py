@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import limits
-from .errors import InputError
-from .instance import Instance, Ints, horizon
+from .. import limits
+from ..errors import InputError
+from ..instance import Instance, Ints, horizon
 
 
 @dataclass(frozen=True)

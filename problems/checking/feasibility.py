@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InvalidSolutionError
-from .instance import Instance, Ints
+from ..errors import InvalidSolutionError
+from ..instance import Instance, Ints
 from .timing import line_ends
 
 

@@ -15,8 +15,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from ...problems import InputError
-from ..kernels.cache import kernel_folder
+from ....problems import InputError
+from ...kernels.cache import kernel_folder
 from .bundle import Bundle, fingerprint
 
 PRIVATE_PREFIX = "_shopbench_"

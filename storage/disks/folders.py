@@ -14,8 +14,8 @@ from typing import IO, NamedTuple, TypeVar
 
 import psutil
 
-from ..problems import InputError
-from .errors import StoreError
+from ...problems import InputError
+from ..errors import StoreError
 
 UNFINISHED = ".unfinished"
 # On these file systems an open file is lost when another machine deletes it.

@@ -11,12 +11,12 @@ from pathlib import Path
 from stat import S_ISREG
 from typing import Self
 
-from ...problems import InputError
-from ..registry import Algorithm
-from .bundle import Bundle, absolute, content_hash, fingerprint, included
+from ....problems import InputError
+from ...registry import Algorithm
+from ..sources.bundle import Bundle, absolute, content_hash, fingerprint, included
+from ..sources.modules import imported_files
+from ..sources.surroundings import Survey, is_code
 from .command_run import command_algorithm
-from .modules import imported_files
-from .surroundings import Survey, is_code
 
 
 @dataclass(frozen=True)

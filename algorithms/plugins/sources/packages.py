@@ -6,7 +6,7 @@ from functools import cached_property
 from importlib.metadata import Distribution, PackageNotFoundError, distribution, packages_distributions
 from pathlib import Path
 
-from ...problems import canonical
+from ....problems import canonical
 
 # Our own results are pinned, so an upgrade of shopbench must not run every user's algorithm again.
 OURS = "shopbench"

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from .instance import Instance, Ints
+from ..instance import Instance, Ints
 
 
 def line_ends(instance: Instance) -> list[int]:

@@ -7,8 +7,8 @@ from hashlib import blake2b, file_digest
 from pathlib import Path
 from typing import Self
 
-from ...problems import InputError
-from ..kernels.cache import cache_root, drafting
+from ....problems import InputError
+from ...kernels.cache import cache_root, drafting
 
 BUNDLE_BYTES = 100_000_000
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...problems import FIELDS, Instance, Solution
+from ....problems import FIELDS, Instance, Solution
 
 _LINE_BYTES = 2_000_000  # well over a sequence of the most jobs
 _SEQUENCE = re.compile(rb"(sequence\s*+[:=]?)?[\s\[(]*+(-?\d[-\d\s,;]*+)[\s\])]*+", re.IGNORECASE)

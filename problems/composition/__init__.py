@@ -1,0 +1,1 @@
+"""The shop rules and the objectives that problems are composed of."""
