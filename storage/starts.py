@@ -58,8 +58,8 @@ class PlannedAlgorithm:
 
     @property
     def release(self) -> int:
-        """A built-in algorithm's version as a number."""
-        return int(self.version) if self.version and self.version.isdigit() else 0
+        """A built-in algorithm's version as a number that grows. "1+2" is a specialist's and the general one's."""
+        return sum(int(part) for part in (self.version or "").split("+") if part.isdigit())
 
 
 @dataclass(frozen=True, kw_only=True)

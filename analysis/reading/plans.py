@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from ...problems import InputError, canonical
+from ...problems import PROBLEMS, InputError, canonical
 from ...storage.starts import Start, algorithm_ids
 from ...storage.store import Store
 from .instances import factor_table, matching
@@ -24,6 +24,19 @@ def planned_instances(store: Store, start: Start, history: list[Start], runs: pl
             f"{store.location} lacks the plan of {start.name}. Run that campaign again, which records it."
         )
     return plan
+
+
+def planned_notes(store: Store, start: Start, instances: pl.DataFrame) -> list[str]:
+    """What was found in the start's input. Format 1 did not keep that, but its instances show ignored weights."""
+    if start.plan_id or start.problem_id or "weights" in PROBLEMS[start.problem].uses:
+        return start.notes
+    weighted = store.scan("instances").filter(
+        (pl.col("weights").list.min() != 1) | (pl.col("weights").list.max() != 1)
+    )
+    found = (
+        weighted.select("instance_id").join(instances.lazy(), on="instance_id", how="semi").head(1).collect()
+    )
+    return [f"{start.problem} ignores weights."] * found.height
 
 
 def _inferred(store: Store, start: Start, history: list[Start], runs: pl.LazyFrame) -> pl.DataFrame:

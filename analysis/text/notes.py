@@ -12,6 +12,7 @@ from ...storage.statuses import SOLVED, UNCHECKED
 from ..ranking.rank import Ranking
 from ..ranking.references import proven
 from ..ranking.scores import Scores
+from ..reading.plans import planned_notes
 from ..reading.results import Results
 from ..wording import counted, fixed, listing
 from .origins import from_elsewhere, mixed_environments, mixed_versions, unequal_budgets
@@ -32,7 +33,9 @@ def cautions(ranking: Ranking) -> list[Caution]:
     results, scores, study = ranking.results, ranking.scores, ranking.results.study
     general = [
         *_progress(results, scores),
-        *dict.fromkeys(note for campaign in study.campaigns for note in campaign.notes),
+        *dict.fromkeys(
+            note for each in study.campaigns for note in planned_notes(study.store, each, study.instances)
+        ),
         *_in_each_part(ranking, lambda part: _left_out(part.scores)),
         *_in_each_part(ranking, lambda part: _references(part.scores)),
         *_in_each_part(ranking, lambda part: unequal_budgets(part.results)),

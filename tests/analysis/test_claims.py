@@ -187,3 +187,14 @@ def test_the_charts_agree_with_the_table_of_tests():
     pairs = pl.DataFrame(rows, ["first", "second", "p_holm", "effect"], orient="row")
     assert (cliques(list("abc"), pairs), stray_pairs(list("abc"), pairs)) == ([(1, 2)], [(0, 2)])
     assert pairs_chart(list("abc"), pairs).data["effect"].to_list() == pairs["effect"].to_list()
+
+
+def test_weights_that_a_store_of_format_1_ignored_are_noted(tmp_path):
+    store = write_store(tmp_path, {"a": [5]}, instances=[{"weights": [1, 2, 1, 1, 1]}], first_release=True)
+    assert rank(store)["notes"].item() == "makespan ignores weights."
+
+
+def test_the_proofs_of_a_replaced_built_in_version_are_not_borrowed(tmp_path):
+    write_store(tmp_path, {"bnb": [proved(50)]}, name="old", settings={"bnb": {"version": "2"}})
+    write_store(tmp_path, {"bnb": [60]}, settings={"bnb": {"version": "2+2", "algorithm_id": "new"}})
+    assert rank(tmp_path)["arpd"].item() == 0

@@ -184,3 +184,29 @@ def test_verify_finds_a_false_row(released, changes, fault):
     store.append("runs", worst.with_columns(run_id=pl.lit("forged"), **changes).to_arrow())
     [found] = verify(store).faults
     assert fault in found
+
+
+def test_a_store_of_format_1_is_upgraded_only_by_a_writer(released):
+    def contents():
+        return {path: path.read_bytes() for path in released.rglob("*") if path.is_file()}
+
+    before = contents()
+    ranking = shopbench.rank(released, campaign="jit")
+    assert contents() == before
+    shopbench.run(released / "jit.toml", released, inline=True, report=False)
+    assert json.loads((released / "shopbench.json").read_text()) == {"format": 2}
+    assert_frame_equal(shopbench.rank(released, campaign="jit"), ranking)
+
+
+def test_a_store_of_format_2_opens_whole_and_resumes(tmp_path):
+    """Its files must never change. It has setups, a run done again, imported results and a user's problem."""
+    store = shutil.copytree(FIXTURE.with_name("format-2"), tmp_path / "released")
+    found = verify(Store.open(store))
+    assert (found.schedules, found.faults, found.unchecked) == (2, [], {"makespan": 2})
+    table = shopbench.rank(store, campaign="setups")
+    assert table.select("algorithm", "objective").rows() == [("forward", 1880), ("theirs (unchecked)", 9000)]
+    assert shopbench.rank(store, campaign="own")["instances"].item() == 2
+    before = shopbench.scan(store).collect()
+    for name in "own", "setups":
+        assert shopbench.run(store / f"{name}.toml", store, inline=True, report=False).executed == 0
+    assert_frame_equal(shopbench.scan(store).collect(), before, check_row_order=False)
