@@ -2,7 +2,7 @@
 
 from .arrays import InstanceArrays, applied, arrays_of, is_compiled
 from .catalog import COMPOSED, PROBLEMS, find_problem, is_built_in, unknown_problem
-from .checking.checker import Schedule, check
+from .checker import Schedule, check
 from .composition.objectives import OBJECTIVES, Objective
 from .composition.rules import BLOCKING, BUFFERED, NO_IDLE, NO_WAIT, RULES, ShopRule
 from .errors import InputError, InvalidSolutionError, canonical, unknown_name

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from .checking.timing import starts_held_to_due_date, starts_held_to_window
 from .composition.objectives import OBJECTIVES, Objective
 from .composition.rules import BUFFERED, RULES, ShopRule
+from .composition.timing import starts_held_to_due_date, starts_held_to_window
 from .errors import InputError, canonical, unknown_name
 from .instance import Instance, Ints
 from .problem import Problem

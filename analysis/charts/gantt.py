@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from ...problems import Instance, Ints, Problem
-from ...problems.checking.feasibility import operations_of
+from ...problems.composition.feasibility import operations_of
 from ...problems.composition.rules import ShopRule
 from ..reading.schedules import job_table, machine_names
 from ..wording import counted, plain_text

@@ -1,1 +1,1 @@
-"""The shop rules and the objectives that problems are composed of."""
+"""What problems are composed of: objectives, and shop rules, each with its timing and the checker's own test."""

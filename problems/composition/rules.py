@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..checking import feasibility, timing
-from ..checking.feasibility import Operations
 from ..fields import CONSTRAINTS
 from ..instance import Instance, Ints
+from . import feasibility, timing
+from .feasibility import Operations
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..arrays import applied
-from ..composition.rules import BUFFERED, ShopRule
-from ..errors import InputError, InvalidSolutionError
-from ..instance import Instance, Ints, constraints_of
-from ..integers import whole_numbers
-from ..problem import Problem
-from ..result import Solution
-from .feasibility import REQUIRE_CONSTRAINT, operations_of, require_order
+from . import limits
+from .arrays import applied
+from .composition.feasibility import REQUIRE_CONSTRAINT, operations_of, require_order
+from .composition.rules import BUFFERED, ShopRule
+from .errors import InputError, InvalidSolutionError
+from .instance import Instance, Ints, constraints_of
+from .integers import whole_numbers
+from .problem import Problem
+from .result import Solution
 
 
 class Schedule(NamedTuple):
