@@ -38,7 +38,8 @@ _SHORT = Load(4, 16, 0.01)
 def _drive(load: Load, variables: Mapping[str, str]) -> list[float]:
     """The share of a core that the driver takes, and the cores that it keeps busy."""
     command = [sys.executable, "-m", "benchmarks.feeding", json.dumps(load)]
-    return json.loads(subprocess.check_output(command, env=variables, cwd=Path(__file__).parents[1]))
+    printed = subprocess.check_output(command, env=variables, cwd=Path(__file__).parents[1], text=True)
+    return json.loads(printed.splitlines()[-1])  # after Ray's own remarks
 
 
 def _drive_here(load: Load) -> list[float]:
@@ -76,7 +77,7 @@ def _drive_here(load: Load) -> list[float]:
 
 
 def _pretended() -> dict[Load, list[float]]:
-    with services(cpus=0) as variables, _nodes(variables, 1, 1):
+    with services(cpus=0) as variables, _nodes(variables, 1, 4):
         return {load: _drive(load, variables) for load in (*_FITTED, _SHORT)}
 
 

@@ -79,8 +79,8 @@ class Crew:
             if cpus not in self._by_width:
                 here = pinned(self._node_id)
                 self._by_width[cpus] = remotes().task.options(num_cpus=cpus, scheduling_strategy=here)
-            stream = self._by_width[cpus].remote(self._version, self._setup, work)
-            self.streams[stream] = _Task(ticket, cpus, now)
+            stream = self._by_width[cpus].remote(self._version, self._setup, work, orders.may_recall)
+            self.streams[stream] = _Task(ticket, cpus, now if orders.may_recall else None)
 
     def read(self, ready: list[Any]) -> None:
         """Take all that these streams have."""

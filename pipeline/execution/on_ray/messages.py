@@ -16,11 +16,13 @@ class Orders:
         start: The ticket, the CPUs and the pickle of each new piece of work.
         drop: Tickets whose work has been sent elsewhere.
         recall_after: Give back the work that has waited so many seconds without starting.
+        may_recall: Whether the new work is to say when it starts, which costs a message.
     """
 
     start: list[tuple[int, int, bytes]] = field(default_factory=list)
     drop: list[int] = field(default_factory=list)
     recall_after: float | None = None
+    may_recall: bool = True
 
 
 @dataclass

@@ -140,6 +140,7 @@ class RayPool:
         settled = time.monotonic() - _SHUNNED_SECONDS
         idle = [node for node in self._usable() if node.taken < node.cpus and node.returned_at < settled]
         for node in self._nodes.values():
+            node.orders.may_recall = node.id != self._home or len(self._nodes) > 1
             if node.draining:
                 node.orders.recall_after = 0
             else:

@@ -19,7 +19,7 @@ class Remotes(NamedTuple):
     """Nothing here is retried by Ray: the driver retries, and only what has not come back.
 
     Attributes:
-        task: Does a piece of work. It first yields the version that it has found, and stops if that is wrong.
+        task: Does a piece of work. It first yields the version that it has found, if that is wrong or asked for.
         relay: An actor that holds a crew. On a node with another version it answers with that version.
         scout: Does nothing.
     """
@@ -43,8 +43,9 @@ def remotes() -> Remotes:
             os.environ[_VERSION_SEEN] = found
         return found
 
-    def shopbench(wanted: str, setup: list[Any], work: bytes) -> Iterator[Any]:
-        yield installed()
+    def shopbench(wanted: str, setup: list[Any], work: bytes, announce: bool) -> Iterator[Any]:
+        if announce or installed() != wanted:
+            yield installed()
         if installed() == wanted:
             with closing(import_module(f"{package}.worker").serve(setup[0], work)) as messages:
                 for message in messages:  # noqa: UP028 (Ray sends values in, which a list cannot take)
