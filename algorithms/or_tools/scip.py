@@ -4,6 +4,7 @@ OR-Tools' newer interface to SCIP has callbacks, but in release 9.15 it cannot b
 """
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -162,16 +163,24 @@ class ScipModel(Model):
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
         nodes = self.iterations or -1
         settings += f"randomization/randomseedshift = {seed}\nlimits/totalnodes = {nodes}\n"
-        if self.on_cpu:  # an interrupt would not reach it within a long linear program
-            settings += "timing/clocktype = 1\n"
+        searched = 0.0
         for solutions in count(1):
             solver.SetSolverSpecificParametersAsString(f"{settings}limits/bestsol = {solutions}\n")
+            # An interrupt does not reach a long linear program, and SCIP's own CPU clock misses system time. So it
+            # gets the wall time in which the CPU time could be used up, and more if it was not.
+            if self.on_cpu:
+                solver.SetTimeLimit(
+                    math.ceil(1000 * min(searched + self.seconds_left() / self.cpus, _FOREVER))
+                )
+            began = time.monotonic()
             status = solver.Solve(parameters)
-            if status not in (Solver.OPTIMAL, Solver.FEASIBLE):
+            searched += time.monotonic() - began
+            if status in (Solver.OPTIMAL, Solver.FEASIBLE):
+                response = MPSolutionResponse()
+                solver.FillSolutionResponseProto(response)
+                yield response
+            elif not (self.on_cpu and status == Solver.NOT_SOLVED):
                 return
-            response = MPSolutionResponse()
-            solver.FillSolutionResponseProto(response)
-            yield response
             if status == Solver.OPTIMAL or stopped.is_set() or 0 < nodes <= solver.nodes():
                 return
             self.seconds_left()
