@@ -130,7 +130,10 @@ def _described(study: Study, proofs: Proofs) -> pl.DataFrame:
     }
     published = pl.col("best_known").replace_strict(known, default=None, return_dtype=pl.Int64)
     if study.own_problem:
-        published = pl.when(~pl.col("source").is_in(list(list_suites()))).then(published)
+        ours = [name for suite in list_suites().values() for name in suite.entries] * (
+            study.problem in PROBLEMS
+        )
+        published = pl.when(~pl.col("instance").is_in(ours)).then(published)
     counts_time = study.own_problem or PROBLEMS[study.problem].counts_time
     return (
         instances.with_columns(known=published)

@@ -192,6 +192,9 @@ def test_a_problem_named_like_a_built_in_is_never_pooled_with_it(tmp_path):
         0,
         None,
     )
+    as_object = shopbench.load_suite("taillard")[0]
+    given = run_inline(campaign(tmp_path, algorithms, as_object, problem="scaled.py:SCALED", name="mine"))
+    assert (given.executed, given.comparison.records) == (0, [])
     found = verify(Store.open(store))
     assert (found.faults, found.schedules, found.unchecked) == ([], 2, {"makespan": 1})
     with pytest.raises(InputError, match="your own problem"):
