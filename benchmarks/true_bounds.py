@@ -1,6 +1,6 @@
 """The bounds of `mip` and `cp-sat` against brute force, where floating point is most easily misled."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -48,9 +48,9 @@ def nearly_equal(problem: str, power: int, seed: int, index: int) -> Instance:
     return instance.replace(**changes)
 
 
-def cases(count: int, seed: int) -> Iterator[Case]:
-    """Every problem that has a model of its own and every size of times, in turn."""
-    classes = list(product(POWERS, SPECIALISED))
+def cases(count: int, seed: int, problems: Iterable[str] = SPECIALISED) -> Iterator[Case]:
+    """Every size of times and every problem in turn; by default those that have a model of their own."""
+    classes = list(product(POWERS, problems))
     for index in range(count):
         power, problem = classes[index % len(classes)]
         yield Case(problem, power, nearly_equal(problem, power, seed, index))
@@ -59,7 +59,7 @@ def cases(count: int, seed: int) -> Iterator[Case]:
 def judge(case: Case, algorithm: str) -> BoundCheck:
     result = solve(case.instance, case.problem, algorithm, time_limit=SECONDS, warm_start=False)
     if result.bound is None:
-        return BoundCheck(proved=False, false=True)
+        return BoundCheck(proved=False, false=result.status != "unsupported")
     excess = result.bound - brute_force(case.problem, case.instance)
     return BoundCheck(
         result.status == "optimal", excess < 0 if PROBLEMS[case.problem].maximise else excess > 0
@@ -75,6 +75,13 @@ def _cells(judged: list[tuple[Case, BoundCheck]]) -> list[object]:
     ]
 
 
+def general_row(count: int, seed: int) -> list[object]:
+    """The general family's model, which serves every other problem."""
+    others = [problem for problem in PROBLEMS if problem not in SPECIALISED]
+    judged = [(case, judge(case, "mip")) for case in cases(count, seed, others)]
+    return [f"`mip`, the other {len(others)} problems", *_cells(judged)]
+
+
 def measure(full: bool, seed: int = SEED) -> str:
     sample = list(cases(10_000 if full else 1_000, seed))
     mip = [(case, judge(case, "mip")) for case in sample]
@@ -83,6 +90,10 @@ def measure(full: bool, seed: int = SEED) -> str:
         [f"`mip`, `{problem}`", *_cells([each for each in mip if each[0].problem == problem])]
         for problem in dict.fromkeys(case.problem for case in sample)
     ]
-    rows += [["`mip`, all", *_cells(mip)], ["`cp-sat`, all", *_cells(cp_sat)]]
+    rows += [
+        ["`mip`, those eight", *_cells(mip)],
+        general_row(len(sample) // 2, seed),
+        ["`cp-sat`, those eight", *_cells(cp_sat)],
+    ]
     sizes = [f"Proved, times to {10 ** (power + 1):,}" for power in POWERS]
     return table(["Solver and problem", "Instances", "False bounds or failures", *sizes], rows)
