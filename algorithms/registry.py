@@ -80,11 +80,6 @@ class Algorithm:
         return "seed" in self.parameters.asked
 
     @property
-    def budgeted(self) -> bool:
-        """Whether it watches a time or iteration budget."""
-        return not self.parameters.asked.isdisjoint({"budget", "time_limit", "iterations", "deadline"})
-
-    @property
     def summary(self) -> str:
         return (self.function.__doc__ or "").strip().partition("\n")[0]
 

@@ -129,10 +129,8 @@ def _described(study: Study, proofs: Proofs) -> pl.DataFrame:
         text: json.loads(text).get(study.problem) for text in instances["best_known"].drop_nulls().unique()
     }
     published = pl.col("best_known").replace_strict(known, default=None, return_dtype=pl.Int64)
-    if study.own_problem:
-        ours = [name for suite in list_suites().values() for name in suite.entries] * (
-            study.problem in PROBLEMS
-        )
+    if study.own_problem and study.problem in PROBLEMS:
+        ours = [name for suite in list_suites().values() for name in suite.entries]
         published = pl.when(~pl.col("instance").is_in(ours)).then(published)
     counts_time = study.own_problem or PROBLEMS[study.problem].counts_time
     return (

@@ -65,8 +65,9 @@ class AlgorithmEntry:
         return self.table.label or self.algorithm.name
 
     def notes(self) -> Iterator[str]:
-        unseeded = isinstance(self.code, FunctionSpec) and not self.algorithm.randomised and self.code
-        if unseeded and draws_random_numbers(unseeded.load()):
+        if self.algorithm.randomised or not isinstance(self.code, FunctionSpec):
+            return
+        if draws_random_numbers(self.code.load()):
             yield (
                 f"{self.label} seems to draw random numbers, but does not ask for `seed`. So "
                 "it runs once on each instance whatever `repeats` says, and a new run may give another result."
