@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..problems import Instance, InvalidSolutionError, Problem, Result, Solution, Status, check
-from .kernels.budget import _STOP, Budget, new_budget, record, trace
+from .kernels.budget import Budget, cancelled, new_budget, record, trace
 from .registry import Algorithm, UnsupportedError
 from .timing.deadline import Deadline
 from .timing.pace import RunPace
@@ -143,11 +143,6 @@ class Run:
             completions=None if solution.completions is None else schedule.completions.tolist(),
             trace=points,
         )
-
-
-def cancelled(budget: Budget) -> bool:
-    """Whether another thread has stopped the budget."""
-    return bool(budget.counters[_STOP])
 
 
 def _report(budget: Budget, objective: int) -> None:

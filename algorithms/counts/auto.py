@@ -18,11 +18,11 @@ _SKETCH_ITERATIONS_PER_SQUARED_JOB = 2
 _PROOF_SHARE_UP_TO_JOBS = {25: 0.8, 200: 0.3, math.inf: 0.05}
 
 
-@algorithm("auto", "jit-count", "due-window", time_limit=10)
-def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
+@algorithm("auto", "jit-count", "due-window", version="2", time_limit=10)
+def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: int) -> Solution:
     """Branch and bound between two spells of iterated greedy; for jit-count, branch and bound first."""
     shop = shop_of(problem, instance)
-    search: Phase = partial(improve, shop, instance, seed)
+    search: Phase = partial(improve, shop, instance, seed, cpus=cpus)
     proof: Phase = partial(prove, shop, instance)
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:

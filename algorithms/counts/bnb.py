@@ -16,8 +16,8 @@ from .shop import WindowShop, settle, shop_of, solution_of
 _LARGE_TIE = 6
 
 
-@algorithm("bnb", "jit-count", "due-window", time_limit=600)
-def bnb(instance: Instance, problem: Problem, budget: Budget) -> Solution:
+@algorithm("bnb", "jit-count", "due-window", version="2", time_limit=600)
+def bnb(instance: Instance, problem: Problem, budget: Budget, cpus: int) -> Solution:
     """Branch and bound over the jobs that are on time."""
     return prove(shop_of(problem, instance), instance, budget, None)
 

@@ -7,7 +7,6 @@ import numpy as np
 from ...problems import Instance, Ints, Problem
 from ..generic_search import moves
 from ..kernels.compiler import implements, inline, leaf
-from ..kernels.literals import variable
 from .shop import WindowShop, append
 
 
@@ -44,7 +43,7 @@ def _sequence_cost(held: HeldJobs, sequence: Ints, length: int) -> int:
 def _best_insertion(held: HeldJobs, sequence: Ints, length: int, job: int, limit: int) -> tuple[int, int]:
     """The earliest among equals. O(length² × machines)."""
     prefix, front, best, best_cost = held.fronts[0], held.fronts[1], 0, moves.NO_LIMIT
-    prefix_cost = _sequence_cost(held, sequence, variable(0))  # which empties the prefix
+    prefix_cost = _sequence_cost(held, sequence, 0)  # which empties the prefix
     for position in range(length + 1):
         cost = prefix_cost + _take(held, job, prefix, front)
         for later in range(position, length):

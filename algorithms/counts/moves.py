@@ -84,11 +84,6 @@ def place(subsets: Subsets, sequence: Ints, length: int, job: int, limit: int) -
     return length, unplaced
 
 
-@implements(moves.best_swap, Subsets)
-def _no_swap(subsets: Subsets, sequence: Ints, length: int, position: int, limit: int) -> tuple[int, int]:
-    return position, NO_LIMIT
-
-
 @inline
 def _punctual(shop: WindowShop, job: int, before: Ints, after: Ints) -> bool:
     """`append`, unless the last machine alone shows that the job is late."""

@@ -25,10 +25,10 @@ _MOST_BEAM_SHARE = 0.85
 _HEAT_AFTER_BEAM = 0.4
 
 
-@algorithm("auto", *COMPOSED, honours=CONSTRAINTS, time_limit=10)
-def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
+@algorithm("auto", *COMPOSED, honours=CONSTRAINTS, version="2", time_limit=10)
+def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: int) -> Solution:
     """Branch and bound on small instances; beam search and then iterated greedy on the others."""
-    searcher = Searcher(problem, instance, seed)
+    searcher = Searcher(problem, instance, seed, cpus)
     shop, search, jobs = searcher.shop, searcher.improve, instance.jobs
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
@@ -42,6 +42,6 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Sol
         plan += [(_DESCENT_SHARE, searcher.descend), (1.0, search)]
     else:
         beam_share = _MOST_BEAM_SHARE * min(jobs / _JOBS_FOR_MOST_BEAM, 1.0)
-        plan += [(beam_share, beam.ComposedWidening(shop)), (_DESCENT_SHARE, searcher.descend)]
+        plan += [(beam_share, beam.ComposedWidening(shop, cpus)), (_DESCENT_SHARE, searcher.descend)]
         plan += [(1.0, partial(search, heat=_HEAT_AFTER_BEAM))]
     return run_phases(budget, plan)

@@ -20,24 +20,24 @@ MOST_JOBS = 1_000  # the prices take jobs² memory and up to jobs³ time
 _PROBLEMS = [name for name, problem in COMPOSED.items() if problem.timing != NO_IDLE]
 
 
-@algorithm("beam", *_PROBLEMS, honours=CONSTRAINTS, time_limit=10)
-def beam(instance: Instance, problem: Problem, budget: Budget) -> Solution:
+@algorithm("beam", *_PROBLEMS, honours=CONSTRAINTS, version="2", time_limit=10)
+def beam(instance: Instance, problem: Problem, budget: Budget, cpus: int) -> Solution:
     """Beam searches of growing width; a pass of width w counts as w iterations."""
     if instance.jobs > MOST_JOBS:
         raise UnsupportedError(f"beam takes up to {MOST_JOBS:,} jobs; use ig or auto.")
     shop, order = shop_of(problem, instance), priority_order(problem, instance)
     objective = sequence_value(shop, order)
     record(budget, objective)
-    return ComposedWidening(shop)(budget, Solution(order, objective, root_bound(shop, budget)))
+    return ComposedWidening(shop, cpus)(budget, Solution(order, objective, root_bound(shop, budget)))
 
 
 class ComposedWidening(Widening):
     """A phase that gives the better of the incumbent and the best pass."""
 
-    def __init__(self, shop: ComposedShop) -> None:
+    def __init__(self, shop: ComposedShop, cpus: int) -> None:
         jobs = len(shop.times)  # no level has more sets of jobs, each with one of them last
         super().__init__(pass_bytes(shop), jobs * 2 ** min(jobs - 1, 30))
-        self.shop, self.guide = shop, guide_for(shop)
+        self.shop, self.guide, self.cpus = shop, guide_for(shop), cpus
         self.candidates: Candidates | None = None
 
     def __call__(self, budget: Budget, incumbent: Solution | None) -> Solution:
@@ -50,7 +50,7 @@ class ComposedWidening(Widening):
         if prices is None:
             return None
         self.candidates = self.candidates or new_candidates(self.shop, order)
-        return partial(beam_pass, self.shop, self.candidates, prices, width, budget)
+        return partial(beam_pass, self.shop, self.candidates, prices, width, self.cpus, budget)
 
     def objective(self, sequence: Ints) -> int:
         return sequence_value(self.shop, sequence)

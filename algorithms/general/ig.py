@@ -5,6 +5,7 @@ import numpy as np
 from ...problems import COMPOSED, CONSTRAINTS, Instance, Problem, Solution
 from ..generic_search.ig import Tuning
 from ..generic_search.portfolio import at_most, run_phases
+from ..generic_search.rounds import search_in_rounds
 from ..kernels.budget import Budget
 from ..kernels.random import new_rng
 from ..registry import algorithm
@@ -19,20 +20,20 @@ from .tuning import style_for
 _FAR_REACH, _FAR_REACH_AMONG_MANY, _MANY_JOBS = 512, 64, 1_000
 
 
-@algorithm("ig", *COMPOSED, honours=CONSTRAINTS, time_limit=10)
-def ig(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
+@algorithm("ig", *COMPOSED, honours=CONSTRAINTS, version="2", time_limit=10)
+def ig(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: int) -> Solution:
     """Iterated greedy from NEH that evaluates a whole vector of positions at a time."""
-    searcher = Searcher(problem, instance, seed)
+    searcher = Searcher(problem, instance, seed, cpus)
     return run_phases(budget, [(1.0, searcher.construct), (0.5, searcher.descend), (1.0, searcher.improve)])
 
 
 class Searcher:
     """The phases of local search on one instance, which is laid out once for all of them."""
 
-    def __init__(self, problem: Problem, instance: Instance, seed: int) -> None:
-        self.shop = shop_of(problem, instance)
+    def __init__(self, problem: Problem, instance: Instance, seed: int, cpus: int) -> None:
+        self.shop, self.cpus = shop_of(problem, instance), cpus
         self._order, self._rng = priority_order(problem, instance), new_rng(seed)
-        self._insertions = new_insertions(self.shop)
+        self._insertions = [new_insertions(self.shop) for _ in range(cpus)]
         self._far = _FAR_REACH if instance.jobs <= _MANY_JOBS else _FAR_REACH_AMONG_MANY
 
     def construct(self, budget: Budget, _: Solution | None) -> Solution:
@@ -55,8 +56,9 @@ class Searcher:
         self, budget: Budget, start: Solution | None, tuning: Tuning, reach: int, placed: int | None = None
     ) -> Solution:
         assert start is not None and start.bound is not None
-        sequence, insertions = np.array(start.sequence, np.int64), self._insertions._replace(reach=reach)
-        objective = search(
-            insertions, sequence, placed or len(sequence), start.bound, tuning, budget, self._rng
+        sequence, moves = (
+            np.array(start.sequence, np.int64),
+            [own._replace(reach=reach) for own in self._insertions],
         )
+        objective = search_in_rounds(search, moves, sequence, start.bound, tuning, self._rng, budget, placed)
         return Solution(sequence, objective, start.bound)

@@ -8,8 +8,6 @@ the result by the Metropolis rule. Search on the partial sequence is from Dubois
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...problems import Ints
 from ..kernels.budget import Budget, elapsed, out_of_time, progress, record, spend, spent
 from ..kernels.compiler import generic
@@ -17,6 +15,8 @@ from ..kernels.random import Rng, below, shuffle, uniform
 from ..kernels.sequences import copy, insert, position_of, remove
 from .moves import NO_LIMIT, best_insertion, best_swap, cost
 from .neh import insert_cheapest, insert_rest
+
+SCRATCH_ROWS = 3
 
 
 class Tuning(NamedTuple):
@@ -33,15 +33,16 @@ class Tuning(NamedTuple):
 
 @generic
 def iterated_greedy(
-    moves: Any, best: Ints, placed: int, floor: int, tuning: Tuning, budget: Budget, rng: Rng
+    moves: Any, best: Ints, scratch: Ints, placed: int, floor: int, tuning: Tuning, rng: Rng, budget: Budget
 ) -> int:
     """Improve the permutation `best` in place until the budget ends or the cost is `floor`; return its cost.
 
     Only its first `placed` jobs count as sequenced. The others are inserted first, in their order, as in NEH.
+    `scratch` is SCRATCH_ROWS × jobs.
     """
     jobs = len(best)
-    current, trial = np.empty(jobs, np.int64), np.empty(jobs, np.int64)
-    chosen = np.empty(min(tuning.focus, jobs), np.int64)
+    current, trial = scratch[0], scratch[1]
+    chosen = scratch[2][: min(tuning.focus, jobs)]
     removed = min(tuning.removed, len(chosen))
     kept = chosen[removed:]
     began, began_after = elapsed(budget), spent(budget)

@@ -32,6 +32,6 @@ def best_insertion(moves: Any, sequence: Ints, length: int, job: int, limit: int
 def best_swap(moves: Any, sequence: Ints, length: int, position: int, limit: int) -> tuple[int, int]:
     """(other position, cost) of the cheapest exchange of the job at `position`; `limit` as above.
 
-    A problem that gains nothing from swaps returns (position, NO_LIMIT).
+    A problem that gains nothing from swaps leaves this out.
     """
-    raise NotImplementedError
+    return position, NO_LIMIT

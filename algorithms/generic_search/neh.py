@@ -5,7 +5,6 @@ from typing import Any
 from ...problems import Ints
 from ..kernels.budget import Budget, out_of_time
 from ..kernels.compiler import generic
-from ..kernels.literals import variable
 from ..kernels.sequences import insert
 from .moves import NO_LIMIT, best_insertion
 
@@ -22,6 +21,6 @@ def insert_rest(moves: Any, sequence: Ints, placed: int, budget: Budget) -> None
 @generic
 def insert_cheapest(moves: Any, sequence: Ints, length: int, job: int) -> int:
     """Add a job where it costs least, and return the new cost."""
-    position, value = best_insertion(moves, sequence, length, job, variable(NO_LIMIT))
+    position, value = best_insertion(moves, sequence, length, job, NO_LIMIT)
     insert(sequence, length, position, job)
     return int(value)

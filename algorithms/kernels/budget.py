@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .clock import Clock, new_clock, read_clock
-from .compiler import leaf
+from .compiler import inline, leaf
 
 UNLIMITED = 2**62
 TRACE_CAPACITY = 512
@@ -51,6 +51,27 @@ def portion(budget: Budget, share: float) -> Budget:
 def stop(budget: Budget) -> None:
     """Make the budget expire now. Another thread may call this while a kernel runs."""
     budget.counters[_STOP] = 1
+
+
+def cancelled(budget: Budget) -> bool:
+    """Whether another thread has stopped the budget."""
+    return bool(budget.counters[_STOP])
+
+
+def divide(budget: Budget, count: int) -> list[Budget]:
+    """Budgets for so many threads. They share the clock, and each has its part of the iterations left."""
+    left, parts = max(budget.iterations - spent(budget), 0), []
+    for number in range(count):
+        iterations = None if budget.iterations == UNLIMITED else (left + count - 1 - number) // count
+        parts.append(new_budget(budget.seconds, iterations, budget.sense < 0)._replace(clock=budget.clock))
+    return parts
+
+
+def settle(budget: Budget, parts: list[Budget]) -> None:
+    """Add what the parts have spent and recorded to the budget that they came from."""
+    budget.counters[_SPENT] += sum(map(spent, parts))
+    for seconds, objective in sorted(point for part in parts for point in trace(part)):
+        _record_at(budget, seconds, objective)
 
 
 def trace(budget: Budget) -> list[tuple[float, int]]:
@@ -108,14 +129,26 @@ def spend(budget: Budget, iterations: int) -> bool:
 @leaf
 def record(budget: Budget, objective: int) -> None:
     """Note a complete schedule's objective, if it is the best so far. A full trace is thinned by half."""
+    if _is_best(budget, objective):
+        _record_at(budget, elapsed(budget), objective)
+
+
+@inline
+def _is_best(budget: Budget, objective: int) -> bool:
     count = budget.counters[_TRACED]
-    if count and budget.sense * objective >= budget.sense * budget.trace_objectives[count - 1]:
+    return bool(count == 0 or budget.sense * objective < budget.sense * budget.trace_objectives[count - 1])
+
+
+@leaf
+def _record_at(budget: Budget, seconds: float, objective: int) -> None:
+    if not _is_best(budget, objective):
         return
+    count = budget.counters[_TRACED]
     if count == TRACE_CAPACITY:
         count //= 2
         for index in range(count):
             budget.trace_seconds[index] = budget.trace_seconds[2 * index]
             budget.trace_objectives[index] = budget.trace_objectives[2 * index]
-    budget.trace_seconds[count] = elapsed(budget)
+    budget.trace_seconds[count] = seconds
     budget.trace_objectives[count] = objective
     budget.counters[_TRACED] = count + 1

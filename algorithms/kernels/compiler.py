@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload
 
 from .cache import kernel_folder
 from .locking import compile_under_lock
+from .parts import Kernel
+from .registers import REGISTER_BYTES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,45 +39,47 @@ def leaf(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """A few lines that LLVM always copies into their caller. Like a leaf, they allocate nothing."""
-    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
+    return _compiled(function, forceinline=True, _nrt=False)
 
 
 def generic(function: Function) -> Function:
-    """A function that calls an `interface`. It is cached as part of each kernel that calls it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """A leaf that calls an `interface`. It is cached only as part of each kernel that calls it."""
+    return _compiled(function, _nrt=False)
 
 
 def interface(declaration: Function) -> Function:
     """Declare an operation that compiled code resolves by the NamedTuple class of its first argument.
 
-    This is how one search serves many problems: a function passed as an argument would never be cached.
+    Its own body serves a class that has no other. This is how one search serves many problems: a function
+    passed as an argument would never be cached.
     """
-    implementations: dict[type, Callable[..., Any]] = {}
-
-    def choose(state: Any, *arguments: Any) -> Callable[..., Any] | None:
-        return implementations.get(state.instance_class)
-
-    overload(declaration, strict=False, jit_options=_OPTIONS)(choose)
-    vars(declaration)["implementations"] = implementations
-    return declaration
+    return inline(declaration)
 
 
 def implements(declaration: Callable[..., Any], state: type) -> Callable[[Function], Function]:
     """Make the decorated function, plain or a kernel, what an `interface` does for one NamedTuple class."""
 
     def register(function: Function) -> Function:
-        compiled = function if hasattr(function, "py_func") else generic(function)
-        vars(declaration)["implementations"][state] = lambda state, *arguments: compiled(state, *arguments)
+        if isinstance(declaration, Kernel):
+            declaration.implementations[state] = (
+                function if isinstance(function, Kernel) else generic(function)
+            )
         return function
 
     return register
 
 
+def _compiled(function: Function, **options: bool) -> Function:
+    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function, **_OPTIONS, **options))
+
+
 def _cached(function: Function, **options: bool) -> Function:
-    with kernel_folder(_source_hash(Path(function.__code__.co_filename))) as folder:
-        dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
-    compile_under_lock(dispatcher, folder)
-    return cast(Function, dispatcher)
+    compiled = _compiled(function, **options)
+    if isinstance(compiled, Kernel):
+        with kernel_folder(_source_hash(Path(function.__code__.co_filename))) as folder:
+            compiled.enable_caching()
+        compile_under_lock(compiled, folder)
+    return compiled
 
 
 @cache
@@ -84,7 +87,7 @@ def _source_hash(path: Path) -> str:
     sources = [path]
     for source in sources:
         sources.extend(each for each in _imports(source) if each not in sources and each not in _UNHASHED)
-    digest = blake2b(numba.__version__.encode(), digest_size=10)
+    digest = blake2b(f"{numba.__version__} {REGISTER_BYTES}".encode(), digest_size=10)
     for source in sources:
         digest.update(_read(source).encode())
     return digest.hexdigest()

@@ -17,9 +17,7 @@ _refusing: set[Path] = set()
 
 def compile_under_lock(dispatcher: Any, folder: Path) -> None:
     """Make a numba function hold a lock in its cache folder whenever it compiles or loads."""
-    compile_unlocked = getattr(dispatcher, "compile", None)
-    if compile_unlocked is None:  # as under NUMBA_DISABLE_JIT
-        return
+    compile_unlocked = dispatcher.compile
 
     def compile_locked(signature: Any) -> Any:
         with global_compiler_lock, exclusive(folder / dispatcher.__name__):

@@ -14,6 +14,13 @@ def new_rng(seed: int) -> Rng:
     return np.array([seed % 2**64], dtype=np.uint64)
 
 
+def branch(rng: Rng, count: int) -> list[Rng]:
+    """A stream for each of so many threads. The first is this one."""
+    others = np.zeros((count - 1, 32), np.uint64)[:, 16:17]  # no two threads write to one cache line
+    others[:, 0] = [below(rng, 2**53) for _ in others]
+    return [rng, *others]
+
+
 @inline
 def _next_word(rng: Rng) -> np.uint64:
     rng[0] += np.uint64(0x9E3779B97F4A7C15)

@@ -16,10 +16,10 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
 
-REGISTER_BYTES = 32
+from .registers import REGISTER_BYTES, VECTOR_BYTES
 
 Vector = Any  # a value that exists in compiled code only
 
@@ -48,18 +48,33 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike) -> NDArray[Any
     return raw[skip : skip + size].view(dtype).reshape(shape)
 
 
+def _zeros(dtype: Any, count: int, *arguments: Any) -> Any:
+    result = VectorType(dtype, count)
+    return result(*arguments), lambda context, *_: context.get_value_type(result)(None)
+
+
 @_intrinsic
 def zeros(_: Any, array: Any) -> Any:
-    """One register of the array's type. The functions below take such a vector as `like`, for its lanes."""
-    result = VectorType(array.dtype, 8 * REGISTER_BYTES // array.dtype.bitwidth)
-    return result(array), lambda context, *_: context.get_value_type(result)(None)
+    """VECTOR_BYTES of the array's type. The functions below take such a vector as `like`, for its lanes."""
+    return _zeros(array.dtype, 8 * VECTOR_BYTES // array.dtype.bitwidth, array)
+
+
+@_intrinsic
+def register(_: Any, array: Any) -> Any:
+    """`zeros` as wide as this CPU's registers, for a kernel whose result does not depend on the lanes."""
+    return _zeros(array.dtype, 8 * REGISTER_BYTES // array.dtype.bitwidth, array)
 
 
 @_intrinsic
 def doubled(_: Any, like: Any) -> Any:
     """Zeros with twice as many lanes, for a kernel that keeps several registers busy."""
-    result = VectorType(like.dtype, 2 * like.count)
-    return result(like), lambda context, *_: context.get_value_type(result)(None)
+    return _zeros(like.dtype, 2 * like.count, like)
+
+
+@_intrinsic
+def repeated(_: Any, like: Any, copies: Any) -> Any:
+    """Zeros with the lanes of `like` once for each member of a tuple, whose length the compiler knows."""
+    return _zeros(like.dtype, len(copies) * like.count, like, copies)
 
 
 @_intrinsic
@@ -158,19 +173,17 @@ greatest, least = _reduction("max"), _reduction("min")  # over the lanes of one 
 
 
 def _define_operator(function: Any, instruction: str) -> None:
-    @_intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            if instruction[0] in "<>=":
-                return builder.sext(_compare(builder, instruction, left.dtype, *values), values[0].type)
-            return getattr(builder, "f" * _is_real(left.dtype) + instruction)(*values)
+    def result_type(left: Any, right: Any) -> Any:
+        return left if isinstance(left, VectorType) and left == right else None
 
-        return left(left, left), generate
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        dtype = signature.return_type.dtype
+        if instruction[0] in "<>=":
+            return builder.sext(_compare(builder, instruction, dtype, *values), values[0].type)
+        return getattr(builder, "f" * _is_real(dtype) + instruction)(*values)
 
-    def choose(left: Any, right: Any) -> Any:
-        return (lambda left, right: apply(left, right)) if isinstance(left, VectorType) else None
-
-    overload(function, strict=False, jit_options={"forceinline": True, "no_cfunc_wrapper": True})(choose)
+    type_callable(function)(lambda _: result_type)
+    lower_builtin(function, VectorType, VectorType)(generate)
 
 
 for _function, _instruction in {

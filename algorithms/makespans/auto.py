@@ -21,10 +21,10 @@ _LARGE_BEAM_SHARE = 0.85
 _PROOF_SHARE = 0.2
 
 
-@algorithm("auto", "makespan", "assembly", time_limit=10)
-def auto(instance: Instance, budget: Budget, seed: int) -> Solution:
+@algorithm("auto", "makespan", "assembly", version="2", time_limit=10)
+def auto(instance: Instance, budget: Budget, seed: int, cpus: int) -> Solution:
     """Short turns of every method; then branch and bound on small instances, beam search and ig on others."""
-    solvers = Solvers(shop_of(instance), seed)
+    solvers = Solvers(shop_of(instance), seed, cpus)
     if instance.jobs <= _PROVABLE_JOBS:
         plan = [
             (_START_BEAM_SHARE, solvers.widen),

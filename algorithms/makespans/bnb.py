@@ -21,10 +21,10 @@ MOST_JOBS = 5_000
 MOST_OPERATIONS = 1_000_000
 
 
-@algorithm("bnb", "makespan", "assembly", time_limit=600)
-def bnb(instance: Instance, budget: Budget) -> Solution:
+@algorithm("bnb", "makespan", "assembly", version="2", time_limit=600)
+def bnb(instance: Instance, budget: Budget, cpus: int) -> Solution:
     """Branch and bound from both ends with machine bounds, helped by short runs of ig and beam."""
-    solvers = Solvers(shop_of(instance), seed=0)
+    solvers = Solvers(shop_of(instance), seed=0, cpus=cpus)
     plan = [*solvers.opening(5), (1.0, solvers.prove), (1.0, solvers.search)]
     return run_phases(with_reserve(instance, budget), plan)
 
@@ -32,10 +32,10 @@ def bnb(instance: Instance, budget: Budget) -> Solution:
 class Solvers:
     """The phases of one run. The tree and the beam's width are kept from one turn to the next."""
 
-    def __init__(self, shop: LineShop, seed: int) -> None:
+    def __init__(self, shop: LineShop, seed: int, cpus: int) -> None:
         self.shop = shop
-        self.search: Phase = partial(improve, shop, new_rng(seed))
-        self.widen: Phase = MakespanWidening(shop)
+        self.search: Phase = partial(improve, shop, new_rng(seed), cpus)
+        self.widen: Phase = MakespanWidening(shop, cpus)
 
     def opening(self, rounds: int) -> Iterator[tuple[float, Phase]]:
         """NEH, then rounds of every method, each eight times as long as the last: easy proofs come early."""

@@ -12,9 +12,9 @@ import numpy as np
 from ...problems import Ints
 from ..kernels.budget import Budget, record, spend, spent
 from ..kernels.compiler import inline, leaf
+from ..kernels.scans import choose, lanes_below
 from ..kernels.vectors import aligned_zeros, least, load, maximum, minimum, splat, store, width, zeros
 from .evaluation.children import BACK, FRONT, Array, add_job, bound_children, swap_columns
-from .evaluation.scans import choose, lanes_below
 from .shop import LineShop, lane_type
 
 _WORK = 2

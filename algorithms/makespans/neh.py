@@ -9,7 +9,6 @@ from ..generic_search.moves import best_insertion
 from ..generic_search.neh import insert_rest
 from ..kernels.budget import Budget, record
 from ..kernels.compiler import implements, inline, leaf
-from ..kernels.literals import variable
 from ..registry import algorithm
 from .evaluation.insertion import best_position
 from .evaluation.tables import Tables, new_tables
@@ -60,4 +59,4 @@ def _best_insertion(
 @leaf
 def insert_in_order(tables: Tables, sequence: Ints, budget: Budget) -> None:
     """Move each job to its best position among those before it, until time runs out. O(n² m / lanes)."""
-    insert_rest(_FirstOfEquals(tables), sequence, variable(1), budget)
+    insert_rest(_FirstOfEquals(tables), sequence, 1, budget)

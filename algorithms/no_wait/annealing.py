@@ -7,6 +7,8 @@ it can move it; an exchange of blocks does not.
 import math
 
 from ...problems import Instance, Ints, Solution
+from ..generic_search.ig import Tuning
+from ..generic_search.rounds import search_in_rounds
 from ..kernels.budget import Budget, elapsed, out_of_time, progress, record, spend, spent
 from ..kernels.compiler import inline, leaf
 from ..kernels.random import Rng, below, new_rng, uniform
@@ -22,24 +24,39 @@ _LONGEST_BLOCK = 10  # one that moves past a longer one
 _SWAP_SHARE = 0.1
 
 
-def anneal(instance: Instance, seed: int, budget: Budget, incumbent: Solution | None) -> Solution:
+def anneal(
+    instance: Instance, seed: int, budget: Budget, incumbent: Solution | None, cpus: int = 1
+) -> Solution:
     """Cool once over the whole budget, from the incumbent or else from a dispatching rule's sequence."""
     shop = new_shop(instance)
     best = starting_sequence(shop, budget, incumbent)
     floor = 0 if incumbent is None else incumbent.bound or 0
-    objective = _anneal(shop, best.copy(), best, floor, typical_time(shop), budget, new_rng(seed))
+    shops = [shop, *(new_shop(instance) for _ in range(cpus - 1))]  # each holds its thread's sums
+    tuning = Tuning(removed=0, temperature=typical_time(shop) * _HOT, cooling=_COLD / _HOT)
+    objective = search_in_rounds(_anneal, shops, best, floor, tuning, new_rng(seed), budget)
     return Solution(best, objective, floor if objective == floor else None)
 
 
 @leaf
 def _anneal(
-    shop: NoWaitShop, sequence: Ints, best: Ints, floor: int, unit: float, budget: Budget, rng: Rng
+    shop: NoWaitShop,
+    best: Ints,
+    scratch: Ints,
+    placed: int,
+    floor: int,
+    tuning: Tuning,
+    rng: Rng,
+    budget: Budget,
 ) -> int:
-    jobs, began, began_after = len(sequence), elapsed(budget), spent(budget)
+    jobs, sequence, began, began_after = len(best), scratch[0], elapsed(budget), spent(budget)
+    copy(best, sequence, jobs)
     lowest = sequence_cost(shop, sequence, jobs)
     record(budget, lowest)
     while jobs > 1 and lowest > floor and spend(budget, 1):
-        temperature, allowance = unit * _HOT * (_COLD / _HOT) ** progress(budget, began, began_after), 0.0
+        temperature, allowance = (
+            tuning.temperature * tuning.cooling ** progress(budget, began, began_after),
+            0.0,
+        )
         for trial in range(_TRIALS):
             if trial % 16 == 0:
                 allowance = -temperature * math.log(1.0 - uniform(rng))

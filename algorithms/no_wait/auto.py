@@ -24,12 +24,12 @@ _SEARCH_SHARE = 0.9
 _BOUND_SHARE = 0.2
 
 
-@algorithm("auto", PROBLEM, time_limit=10)
-def auto(instance: Instance, budget: Budget, seed: int) -> Solution:
+@algorithm("auto", PROBLEM, version="2", time_limit=10)
+def auto(instance: Instance, budget: Budget, seed: int, cpus: int) -> Solution:
     """Branch and bound where there is time for its relaxation; otherwise annealing, then iterated greedy."""
     jobs = instance.jobs
-    cool: Phase = partial(anneal, instance, seed)
-    polish: Phase = partial(improve, instance, seed)
+    cool: Phase = partial(anneal, instance, seed, cpus=cpus)
+    polish: Phase = partial(improve, instance, seed, cpus=cpus)
     proof: Phase = partial(prove, instance)
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:

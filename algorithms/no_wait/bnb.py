@@ -20,8 +20,8 @@ from .branching.tree import LABEL_SIZE, new_tree, search
 from .shop import PROBLEM, all_delays, new_shop
 
 
-@algorithm("bnb", PROBLEM, time_limit=600)
-def bnb(instance: Instance, budget: Budget) -> Solution:
+@algorithm("bnb", PROBLEM, version="2", time_limit=600)
+def bnb(instance: Instance, budget: Budget, cpus: int) -> Solution:
     """Depth-first branch and bound with a time-indexed Lagrangian bound and dominance."""
     if instance.jobs <= MOST_JOBS:
         return prove(instance, budget, None)

@@ -2,8 +2,9 @@
 
 from ...problems import Instance, Ints, Solution
 from ..generic_search.ig import Tuning, iterated_greedy
+from ..generic_search.rounds import search_in_rounds
 from ..kernels.budget import Budget
-from ..kernels.compiler import kernel
+from ..kernels.compiler import leaf
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
 from .construction import starting_sequence
@@ -11,13 +12,15 @@ from .evaluation.moves import Moves, new_moves
 from .shop import PROBLEM, new_shop, typical_time
 
 
-@algorithm("ig", PROBLEM, time_limit=10)
-def ig(instance: Instance, budget: Budget, seed: int) -> Solution:
+@algorithm("ig", PROBLEM, version="2", time_limit=10)
+def ig(instance: Instance, budget: Budget, seed: int, cpus: int) -> Solution:
     """Iterated greedy with insertions and swaps, evaluated over prefix sums."""
-    return improve(instance, seed, budget, None)
+    return improve(instance, seed, budget, None, cpus)
 
 
-def improve(instance: Instance, seed: int, budget: Budget, incumbent: Solution | None) -> Solution:
+def improve(
+    instance: Instance, seed: int, budget: Budget, incumbent: Solution | None, cpus: int = 1
+) -> Solution:
     """Search from the incumbent, or else from a dispatching rule's sequence."""
     shop = new_shop(instance)
     sequence = starting_sequence(shop, budget, incumbent)
@@ -25,10 +28,14 @@ def improve(instance: Instance, seed: int, budget: Budget, incumbent: Solution |
     temperature = typical_time(shop) * min(instance.jobs / 10, 10.0)
     removed = min(instance.jobs // 3 + 2, 12)
     tuning = Tuning(removed, temperature, cooling=0.2, swaps=True, focus=40)
-    objective = _search(new_moves(shop, sequence), sequence, floor, tuning, budget, new_rng(seed))
+    shops = [shop, *(new_shop(instance) for _ in range(cpus - 1))]  # each holds its thread's sums
+    moves = [new_moves(own, sequence) for own in shops]
+    objective = search_in_rounds(_search, moves, sequence, floor, tuning, new_rng(seed), budget)
     return Solution(sequence, objective, floor if objective == floor else None)
 
 
-@kernel
-def _search(moves: Moves, sequence: Ints, floor: int, tuning: Tuning, budget: Budget, rng: Rng) -> int:
-    return iterated_greedy(moves, sequence, len(sequence), floor, tuning, budget, rng)
+@leaf
+def _search(
+    moves: Moves, best: Ints, scratch: Ints, placed: int, floor: int, tuning: Tuning, rng: Rng, budget: Budget
+) -> int:
+    return iterated_greedy(moves, best, scratch, placed, floor, tuning, rng, budget)

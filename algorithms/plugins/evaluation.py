@@ -26,7 +26,6 @@ from ..general import shop as general_shop
 from ..general.evaluation.moves import new_insertions
 from ..generic_search import moves
 from ..kernels.compiler import kernel, leaf
-from ..kernels.literals import variable
 from ..makespans.evaluation import moves as makespans
 from ..makespans.shop import shop_of
 from ..no_wait.evaluation import moves as no_wait
@@ -97,9 +96,8 @@ def _best_insertion(evaluator: Evaluator, sequence: Ints, job: int) -> tuple[int
     _load(evaluator, sequence)
     if not 0 <= job < len(evaluator.seen) or evaluator.seen[job]:
         raise ValueError("The job must be a row of the instance that the sequence lacks.")
-    limit = variable(moves.NO_LIMIT)
     position, cost = moves.best_insertion(
-        evaluator.moves, evaluator.sequence, len(sequence), variable(job), limit
+        evaluator.moves, evaluator.sequence, len(sequence), job, moves.NO_LIMIT
     )
     return position, evaluator.sense * cost
 

@@ -11,9 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Instance, Ints, Problem, Solution, objective_of
+from ..generic_search.ig import Tuning
+from ..generic_search.rounds import search_in_rounds
 from ..kernels.budget import Budget, elapsed, out_of_time, progress, record, spend, spent
 from ..kernels.compiler import leaf
 from ..kernels.random import Rng, below, new_rng, uniform
+from ..kernels.registers import VECTOR_BYTES
 from ..kernels.sequences import copy, insert, remove
 from .evaluation.insertion import best_position, sequence_cost
 from .evaluation.lanes import Lanes, new_lanes
@@ -38,29 +41,32 @@ def anneal(
     temperatures: Temperatures,
     budget: Budget,
     incumbent: Solution | None,
+    cpus: int = 1,
 ) -> Solution:
     """From the incumbent, or else from the priority order. An iteration is as many moves as there are jobs."""
     best = starting_sequence(objective_of(problem), instance, incumbent)
-    lanes = new_lanes(objective_of(problem), instance)
+    lanes = [new_lanes(objective_of(problem), instance, vector_bytes=VECTOR_BYTES) for _ in range(cpus)]
     heat = temperatures.first * max(float(instance.processing_times.mean()), 1.0)
-    cooling = temperatures.last / temperatures.first
-    objective = _anneal(lanes, best, best.copy(), heat, cooling, budget, new_rng(seed))
+    tuning = Tuning(removed=0, temperature=heat, cooling=temperatures.last / temperatures.first)
+    objective = search_in_rounds(_anneal, lanes, best, 0, tuning, new_rng(seed), budget)
     return Solution(best, objective, 0 if objective == 0 else None)
 
 
 @leaf
 def _anneal(
-    lanes: Lanes, best: Ints, sequence: Ints, heat: float, cooling: float, budget: Budget, rng: Rng
+    lanes: Lanes, best: Ints, scratch: Ints, placed: int, floor: int, tuning: Tuning, rng: Rng, budget: Budget
 ) -> int:
-    jobs, temperature, began, began_after = len(best), heat, elapsed(budget), spent(budget)
+    jobs, temperature, began, began_after = len(best), 0.0, elapsed(budget), spent(budget)
+    sequence = scratch[0]
+    copy(best, sequence, jobs)
     cost = best_cost = sequence_cost(lanes, best, jobs)
     record(budget, cost)
-    while best_cost > 0 and spend(budget, 1):
+    while best_cost > floor and spend(budget, 1):
         for step in range(jobs):
             if step % 8 == 0:
                 if out_of_time(budget):
                     break
-                temperature = heat * cooling ** progress(budget, began, began_after)
+                temperature = tuning.temperature * tuning.cooling ** progress(budget, began, began_after)
             cost = move(lanes, sequence, cost, temperature, rng)
             if cost < best_cost:
                 best_cost = cost

@@ -54,15 +54,15 @@ _MOSTLY_TARDY_BEAM_SHARE = 0.7  # of the share after the melt
 _HEAT_AFTER_ANNEALING = 0.9  # of the last iterated greedy
 
 
-@algorithm("auto", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
-def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
+@algorithm("auto", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=10)
+def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: int) -> Solution:
     """Branch and bound on small instances; beam search or annealing, and then iterated greedy, on the others."""
-    search: Phase = partial(improve, problem, instance, seed)
+    search: Phase = partial(improve, problem, instance, seed, cpus=cpus)
     descent: Phase = partial(descend, problem, instance, seed)
-    widen: Phase = partial(beam.widen, problem, instance)
+    widen: Phase = partial(beam.widen, problem, instance, cpus)
     proof: Phase = partial(prove, problem, instance)
-    melt: Phase = partial(anneal, problem, instance, seed, _MELTING)
-    freeze: Phase = partial(anneal, problem, instance, seed, _FREEZING)
+    melt: Phase = partial(anneal, problem, instance, seed, _MELTING, cpus=cpus)
+    freeze: Phase = partial(anneal, problem, instance, seed, _FREEZING, cpus=cpus)
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
         return search(at_most(budget, _SKETCH_ITERATIONS_PER_JOB * instance.jobs), incumbent)
@@ -98,7 +98,7 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Sol
             ]
         case _ if instance.jobs >= _ANNEALED_JOBS:
             middle = [(_MELT_SHARE, melt), (_AFTER_MELT_SHARE, widen_or_freeze)]
-            last = partial(improve, problem, instance, seed, heat=_HEAT_AFTER_ANNEALING)
+            last = partial(improve, problem, instance, seed, heat=_HEAT_AFTER_ANNEALING, cpus=cpus)
         case _:
             middle = [(beam_share / _SHORT_BEAM_DIVISOR, widen)]
     return run_phases(budget, [*middle, (_BOUND_SHARE, proof), (1.0, descent), (1.0, last)])

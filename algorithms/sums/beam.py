@@ -21,17 +21,19 @@ from .neh import starting_sequence
 MOST_JOBS = 1_000  # the prices take jobs² memory and up to jobs³ time
 
 
-@algorithm("beam", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
-def beam(instance: Instance, problem: Problem, budget: Budget) -> Solution:
+@algorithm("beam", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=10)
+def beam(instance: Instance, problem: Problem, budget: Budget, cpus: int) -> Solution:
     """Beam searches of growing width; a pass of width w counts as w iterations."""
     if instance.jobs > MOST_JOBS:
         raise UnsupportedError(f"beam takes up to {MOST_JOBS:,} jobs; use ig or auto.")
-    return widen(problem, instance, budget, None)
+    return widen(problem, instance, cpus, budget, None)
 
 
-def widen(problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
+def widen(
+    problem: Problem, instance: Instance, cpus: int, budget: Budget, incumbent: Solution | None
+) -> Solution:
     """The better of the incumbent and the best pass. It ends early once a pass has filled the memory."""
-    widening = _SumWidening(objective_of(problem), instance)
+    widening = _SumWidening(objective_of(problem), instance, cpus)
     start = starting_sequence(objective_of(problem), instance, incumbent)
     objective = widening.objective(start)
     record(budget, objective)
@@ -40,17 +42,18 @@ def widen(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
 
 
 class _SumWidening(Widening):
-    def __init__(self, minimised: Objective, instance: Instance) -> None:
+    def __init__(self, minimised: Objective, instance: Instance, cpus: int) -> None:
         # No level has more sets of jobs than this, and the beam keeps one prefix for each.
         super().__init__(pass_bytes(instance), 2 ** min(instance.jobs - 1, 30))
         self.minimised, self.instance, self.lanes = minimised, instance, new_lanes(minimised, instance)
+        self.cpus = cpus
 
     def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:
         order = np.asarray(best.sequence)
         prices = read_prices(self.minimised, self.instance, order, GUIDES[self.minimised.name], budget)
         if prices is None:
             return None
-        return partial(beam_pass, self.minimised, self.instance, order, prices, width, budget)
+        return partial(beam_pass, self.minimised, self.instance, order, prices, width, self.cpus, budget)
 
     def objective(self, sequence: Ints) -> int:
         return sequence_cost(self.lanes, sequence, self.instance.jobs)

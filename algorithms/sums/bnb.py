@@ -18,8 +18,8 @@ _BYTES_PER_NODE = 4000  # this much of the table of windows takes about as long 
 _MOST_NODE_WORK = 2_000_000  # jobs² × machines: the clock is read only between nodes
 
 
-@algorithm("bnb", "earliness-tardiness", "tardiness", "flowtime", time_limit=600)
-def bnb(instance: Instance, problem: Problem, budget: Budget) -> Solution:
+@algorithm("bnb", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=600)
+def bnb(instance: Instance, problem: Problem, budget: Budget, cpus: int) -> Solution:
     """Depth-first branch and bound with machine and position bounds, and a table of dominated sequences."""
     proof = partial(prove, problem, instance)
     if _is_searchable(instance):

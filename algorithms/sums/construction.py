@@ -5,7 +5,6 @@ from ..generic_search.moves import NO_LIMIT
 from ..generic_search.neh import insert_rest
 from ..kernels.budget import Budget
 from ..kernels.compiler import leaf
-from ..kernels.literals import variable
 from ..kernels.sequences import insert
 from .evaluation.insertion import best_position
 from .evaluation.moves import Lanes
@@ -14,7 +13,7 @@ from .evaluation.moves import Lanes
 @leaf
 def insert_best(lanes: Lanes, sequence: Ints, length: int, job: int, first: int, last: int) -> int:
     """Insert a job at its best position from `first` to `last`, the earliest among equals, and return that."""
-    position, _ = best_position(lanes, sequence, length, job, first, last, variable(NO_LIMIT))
+    position, _ = best_position(lanes, sequence, length, job, first, last, NO_LIMIT)
     insert(sequence, length, position, job)
     return position
 
@@ -22,4 +21,4 @@ def insert_best(lanes: Lanes, sequence: Ints, length: int, job: int, first: int,
 @leaf
 def insert_in_order(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
     """Nawaz, Enscore and Ham (1983): each job in turn goes to its best position among those before it."""
-    insert_rest(lanes, sequence, variable(1), budget)
+    insert_rest(lanes, sequence, 1, budget)

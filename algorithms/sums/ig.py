@@ -5,21 +5,23 @@ from functools import partial
 from ...problems import Instance, Ints, Problem, Solution, objective_of
 from ..generic_search.ig import Tuning, iterated_greedy
 from ..generic_search.portfolio import at_most, run_phases
+from ..generic_search.rounds import search_in_rounds
 from ..kernels.budget import Budget
-from ..kernels.compiler import kernel
+from ..kernels.compiler import leaf
 from ..kernels.random import Rng, new_rng
 from ..registry import algorithm
 from .evaluation.moves import Lanes, new_lanes
 from .neh import starting_sequence
 
 
-@algorithm("ig", "earliness-tardiness", "tardiness", "flowtime", time_limit=10)
-def ig(instance: Instance, problem: Problem, budget: Budget, seed: int) -> Solution:
+@algorithm("ig", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=10)
+def ig(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: int) -> Solution:
     """Iterated greedy that evaluates a whole vector of positions at a time."""
-    return run_phases(
-        budget,
-        [(0.5, partial(descend, problem, instance, seed)), (1.0, partial(improve, problem, instance, seed))],
+    descent, search = (
+        partial(descend, problem, instance, seed),
+        partial(improve, problem, instance, seed, cpus=cpus),
     )
+    return run_phases(budget, [(0.5, descent), (1.0, search)])
 
 
 def descend(
@@ -37,12 +39,13 @@ def improve(
     budget: Budget,
     incumbent: Solution | None,
     heat: float = 2.5,
+    cpus: int = 1,
 ) -> Solution:
     """Search from the incumbent, or else from the priority order. `heat` is in mean processing times."""
     # Tuned on generated instances of 50 to 200 jobs. Near swaps pay only where earliness counts.
     temperature, swaps = heat * float(instance.processing_times.mean()), objective_of(problem).earliness
     tuning = Tuning(removed=8, temperature=temperature, cooling=0.1, swaps=swaps, focus=20)
-    return _run(problem, instance, seed, budget, incumbent, tuning, reach=64)
+    return _run(problem, instance, seed, budget, incumbent, tuning, reach=64, cpus=cpus)
 
 
 def _run(
@@ -53,15 +56,17 @@ def _run(
     incumbent: Solution | None,
     tuning: Tuning,
     reach: int,
+    cpus: int = 1,
 ) -> Solution:
     sequence = starting_sequence(objective_of(problem), instance, incumbent)
     floor = 0 if incumbent is None else incumbent.bound or 0
-    objective = _search(
-        new_lanes(objective_of(problem), instance, reach), sequence, floor, tuning, budget, new_rng(seed)
-    )
+    lanes = [new_lanes(objective_of(problem), instance, reach) for _ in range(cpus)]
+    objective = search_in_rounds(_search, lanes, sequence, floor, tuning, new_rng(seed), budget)
     return Solution(sequence, objective, floor if objective == floor else None)
 
 
-@kernel
-def _search(lanes: Lanes, sequence: Ints, floor: int, tuning: Tuning, budget: Budget, rng: Rng) -> int:
-    return iterated_greedy(lanes, sequence, len(sequence), floor, tuning, budget, rng)
+@leaf
+def _search(
+    moves: Lanes, best: Ints, scratch: Ints, placed: int, floor: int, tuning: Tuning, rng: Rng, budget: Budget
+) -> int:
+    return iterated_greedy(moves, best, scratch, placed, floor, tuning, rng, budget)

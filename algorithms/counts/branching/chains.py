@@ -9,7 +9,6 @@ from ...generic_search.memo_table import Memo
 from ...generic_search.portfolio import at_most
 from ...kernels.budget import Budget, exhausted, record, spend
 from ...kernels.compiler import leaf
-from ...kernels.literals import variable
 from ...kernels.sequences import copy
 from ..shop import WindowShop, append, settle, subshop
 from .labels import Labels, ceiling, fill, new_labels, successors
@@ -67,7 +66,7 @@ def _search(
     """The best cost and the floor after a search for something under `best`. They are equal if it ended."""
     if not fill(shop, labels, budget):
         return best, floor
-    states, depth, unsaved = tree.states, variable(0), False
+    states, depth, unsaved = tree.states, 0, False
     floor = max(floor, states[0, 0] - ceiling(labels, depth, states[0, 1:]))
     _open(shop, labels, tree, depth, depth)
     while depth >= 0:

@@ -13,7 +13,6 @@ from ...generic_search.memo_table import Memo
 from ...generic_search.moves import NO_LIMIT
 from ...kernels.budget import Budget, record, spend
 from ...kernels.compiler import leaf
-from ...kernels.literals import variable
 from ...kernels.sequences import copy, insert
 from ..shop import WindowShop, append, no_later, settle
 from .machines import Machines, must_lose, new_machines
@@ -63,7 +62,7 @@ def search_tree(shop: WindowShop, order: Ints, cost: int, floor: int, budget: Bu
 def _search(
     shop: WindowShop, machines: Machines, tree: _WindowTree, memo: Memo, best: int, floor: int, budget: Budget
 ) -> tuple[int, int]:
-    depth = variable(0)
+    depth = 0
     tree.costs[0] = shop.base
     for job in range(len(shop.rows)):
         tree.sequence[job] = job

@@ -13,12 +13,23 @@ from numpy.typing import NDArray
 
 from ....problems import Ints
 from ...generic_search import levels
+from ...generic_search.crew import Crew, run_crew
 from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, admit, new_selection, random_codes
+from ...generic_search.selection import Selection, admit, random_codes
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
-from ...kernels.literals import variable
-from ...kernels.vectors import Vector, convert, doubled, least, load, maximum, splat, store, zeros
+from ...kernels.vectors import (
+    Vector,
+    aligned_zeros,
+    convert,
+    doubled,
+    least,
+    load,
+    maximum,
+    splat,
+    store,
+    zeros,
+)
 from ..costs import job_cost
 from ..shop import ComposedShop, append
 from .prices import FrontPrices
@@ -76,7 +87,7 @@ def new_candidates(shop: ComposedShop, order: Ints) -> Candidates:
 
 
 def beam_pass(
-    shop: ComposedShop, candidates: Candidates, prices: FrontPrices, width: int, budget: Budget
+    shop: ComposedShop, candidates: Candidates, prices: FrontPrices, width: int, cpus: int, budget: Budget
 ) -> Ints | None:
     """The best sequence found, or None if time ran out. O(width × jobs² × machines / lanes)."""
     (jobs, machines), order, columns = shop.times.shape, candidates.order, candidates.rows.shape[1]
@@ -103,8 +114,13 @@ def beam_pass(
         starts=np.empty(machines, np.int64),
         history=np.empty((jobs, width), np.uint32),
     )
-    children, found = new_selection(width, LANES), np.empty(jobs, np.int64)
-    return order[found] if _search(beam, level(), level(), children, found, budget) else None
+    old, new, found = level(), level(), np.empty(jobs, np.int64)
+
+    def search(crew: Crew, budget: Budget) -> bool:
+        scratch, starts = aligned_zeros(LANES + machines, np.float32), aligned_zeros(machines, np.int64)
+        return _search(beam._replace(scratch=scratch, starts=starts), old, new, crew, found, budget)
+
+    return order[found] if run_crew(search, width, LANES, cpus, budget) else None
 
 
 def _columns(values: NDArray[np.float64] | Ints, order: Ints) -> Singles:
@@ -114,15 +130,13 @@ def _columns(values: NDArray[np.float64] | Ints, order: Ints) -> Singles:
 
 
 @leaf
-def _search(
-    beam: BeamPass, old: Prefixes, new: Prefixes, children: Selection, found: Ints, budget: Budget
-) -> bool:
+def _search(beam: BeamPass, old: Prefixes, new: Prefixes, crew: Crew, found: Ints, budget: Budget) -> bool:
     jobs, widest = beam.history.shape
-    if search_levels(beam, old, new, children, jobs, widest, budget) == 0:
+    if search_levels(beam, old, new, crew, jobs, widest, budget) == 0 or crew.member:
         return False
     node = 0  # complete sequences are all rivals, so only the best is left
     for position in range(jobs - 1, -1, -1):
-        node, found[position] = divmod(variable(beam.history[position, node]), old.taken.shape[1])
+        node, found[position] = divmod(np.int64(beam.history[position, node]), old.taken.shape[1])
     return True
 
 
@@ -174,18 +188,6 @@ def _extend(
     costs = beam.shop.costs
     new.facts[child, 0] = 0 if costs.greatest else old.facts[parent, 0] + job_cost(costs, job, end)
     new.facts[child, 1], new.facts[child, 2] = old.facts[parent, 1] ^ beam.candidates.codes[0, column], column
-
-
-@implements(levels.close_level, BeamPass)
-@inline
-def _close_level(beam: BeamPass, level: Prefixes, count: int) -> None:
-    """The columns stay as they are."""
-
-
-@implements(levels.paced_width, BeamPass)
-@inline
-def _paced_width(beam: BeamPass, width: int, parents: int, children: int, slack: float) -> float:
-    return max(0.97 * children * slack, width / 2)
 
 
 @inline

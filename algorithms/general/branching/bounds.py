@@ -10,7 +10,6 @@ import numpy as np
 from ....problems import Ints
 from ...generic_search.bnb import Stack, is_placed
 from ...kernels.compiler import inline
-from ...kernels.literals import variable
 from ..costs import combined, job_cost
 from ..shop import ComposedShop
 from .tables import BY_DATE, BY_LEAD, BY_LOAD, BY_RATIO, BY_SPAN, DATE, LOAD, PAUSE, SPAN, BoundTables
@@ -50,7 +49,7 @@ def tardiness_bound(
 @inline
 def earliness_bound(shop: ComposedShop, tables: BoundTables, stack: Stack, end: int) -> int:
     """For a sum. `end` is a time by which the placed jobs are done and the others released."""
-    costs, bound, rank = shop.costs, 0, variable(0)
+    costs, bound, rank = shop.costs, 0, 0
     spans, longest = tables.cells[SPAN, 0], tables.cells[BY_SPAN, 0]
     last = end = end + tables.fill
     for job in longest:
@@ -120,7 +119,7 @@ def _by_dates(tables: BoundTables, stack: Stack, machine: int, end: int) -> int:
 @inline
 def _by_loads(tables: BoundTables, stack: Stack, machine: int, end: int) -> int:
     """The shortest jobs first, meeting the earliest dates."""
-    order, tardiness, rank = tables.cells[BY_LOAD, machine], 0, variable(0)
+    order, tardiness, rank = tables.cells[BY_LOAD, machine], 0, 0
     for job in tables.cells[BY_DATE, machine]:
         if not is_placed(stack, job):
             rank = _next_left(stack, order, rank)

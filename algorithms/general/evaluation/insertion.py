@@ -4,7 +4,6 @@ import numpy as np
 
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
-from ...kernels.literals import variable
 from ...kernels.vectors import (
     Vector,
     convert,
@@ -68,7 +67,7 @@ def best_position(stairs: Staircase, sequence: Ints, length: int, job: int, limi
         if stairs.has_setups:
             _write_neighbours(stairs, job, ORIGIN + start, count)
         total = load(like, stairs.terms, COST_BEFORE * columns + ORIGIN + start)
-        front, column, setup, position = ORIGIN + start, variable(NEW_JOB), variable(NEW_JOB), start
+        front, column, setup, position = ORIGIN + start, NEW_JOB, NEW_JOB, start
         while True:
             total = take(stairs, front, column, setup, total)
             if position == length:
@@ -108,8 +107,8 @@ def _write_neighbours(stairs: Staircase, job: int, column: int, count: int) -> N
         pairs[np.uint64(FOLLOWER + lane)] = job * stairs.jobs + min(
             jobs[np.uint64(column + lane)], stairs.jobs - 1
         )
-    write_setups(stairs, variable(NEW_JOB), NEW_JOB + count)
-    write_setups(stairs, variable(FOLLOWER), FOLLOWER + count)
+    write_setups(stairs, NEW_JOB, NEW_JOB + count)
+    write_setups(stairs, FOLLOWER, FOLLOWER + count)
 
 
 @inline

@@ -1,8 +1,7 @@
 """The two insertion kernels as the moves of iterated greedy. Only the one in use is compiled."""
 
-from ....problems import Ints
 from ...generic_search import moves
-from ...kernels.compiler import implements, inline
+from ...kernels.compiler import implements
 from ..shop import ComposedShop
 from . import insertion, no_idle
 from .no_idle import MachineGaps, new_gaps
@@ -20,10 +19,3 @@ implements(moves.cost, Staircase)(sequence_cost)
 implements(moves.best_insertion, Staircase)(insertion.best_position)
 implements(moves.cost, MachineGaps)(no_idle.sequence_cost)
 implements(moves.best_insertion, MachineGaps)(no_idle.best_position)
-
-
-@implements(moves.best_swap, Staircase)
-@implements(moves.best_swap, MachineGaps)
-@inline
-def _no_swap(state: Insertions, sequence: Ints, length: int, position: int, limit: int) -> tuple[int, int]:
-    return position, moves.NO_LIMIT

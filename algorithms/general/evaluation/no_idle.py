@@ -12,8 +12,8 @@ import numpy as np
 
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
+from ...kernels.registers import VECTOR_BYTES
 from ...kernels.vectors import (
-    REGISTER_BYTES,
     aligned_zeros,
     doubled,
     lane_numbers,
@@ -49,7 +49,7 @@ class MachineGaps(NamedTuple):
 def new_gaps(shop: ComposedShop) -> MachineGaps:
     (jobs, machines), costs = shop.times.shape, narrowest(shop.costs, shop.latest)
     word = costs.due.dtype
-    lanes = REGISTER_BYTES // word.itemsize
+    lanes = VECTOR_BYTES // word.itemsize
     job_terms = aligned_zeros((jobs, 2, -(-machines // lanes) * lanes), word)
     job_terms[:, :, 1:machines] = shop.times[:, None, :-1]
     job_terms[:, 0, 0] = shop.releases

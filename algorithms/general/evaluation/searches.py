@@ -5,8 +5,7 @@ from ...generic_search.ig import Tuning, iterated_greedy
 from ...generic_search.moves import cost
 from ...generic_search.neh import insert_rest
 from ...kernels.budget import Budget
-from ...kernels.compiler import kernel, leaf
-from ...kernels.literals import variable
+from ...kernels.compiler import leaf
 from ...kernels.random import Rng
 from .moves import Insertions
 
@@ -14,12 +13,19 @@ from .moves import Insertions
 @leaf
 def insert_in_order(insertions: Insertions, sequence: Ints, budget: Budget) -> int:
     """Move each job to its best position among those before it, until time runs out; return the cost."""
-    insert_rest(insertions, sequence, variable(1), budget)
+    insert_rest(insertions, sequence, 1, budget)
     return cost(insertions, sequence, len(sequence))
 
 
-@kernel
+@leaf
 def search(
-    insertions: Insertions, sequence: Ints, placed: int, floor: int, tuning: Tuning, budget: Budget, rng: Rng
+    moves: Insertions,
+    best: Ints,
+    scratch: Ints,
+    placed: int,
+    floor: int,
+    tuning: Tuning,
+    rng: Rng,
+    budget: Budget,
 ) -> int:
-    return iterated_greedy(insertions, sequence, placed, floor, tuning, budget, rng)
+    return iterated_greedy(moves, best, scratch, placed, floor, tuning, rng, budget)

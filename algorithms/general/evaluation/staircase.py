@@ -14,10 +14,9 @@ import numpy as np
 
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
-from ...kernels.literals import variable
+from ...kernels.registers import VECTOR_BYTES
 from ...kernels.tiles import TILE, copy_tile
 from ...kernels.vectors import (
-    REGISTER_BYTES,
     Vector,
     aligned_zeros,
     convert,
@@ -35,7 +34,7 @@ TABLED_JOBS = 4096  # with more, the gap between two jobs that may not wait is w
 _ONE = np.uint64(1)  # an unsigned index spares numba the test for a negative one
 
 # `grid` and `terms` start with three vectors of columns that belong to no position.
-SPAN = REGISTER_BYTES  # columns: the lanes of two registers of 16 bits
+SPAN = VECTOR_BYTES  # columns: the lanes of two registers of 16 bits
 NEW_JOB, FOLLOWER, FRONT, ORIGIN = range(0, 4 * SPAN, SPAN)
 
 # The rows of `grid` for each machine. FREE is when it is free before the position.
@@ -127,7 +126,7 @@ def sequence_cost(stairs: Staircase, sequence: Ints, length: int) -> int:
         stairs.job_times,
         notes[JOBS],
         stairs.grid,
-        variable(TIME),
+        TIME,
         1 + stairs.machines,
         ORIGIN + same,
         ORIGIN + length,
@@ -173,7 +172,7 @@ def write_setups(stairs: Staircase, first: int, stop: int) -> None:
     """Fill in the setups of these columns, from their PAIRS."""
     table, pairs = stairs.job_setups, stairs.notes[PAIRS]
     if not stairs.no_wait:
-        _copy_rows(table, pairs, stairs.grid, variable(3 + SETUP), stairs.machines, first, stop)
+        _copy_rows(table, pairs, stairs.grid, 3 + SETUP, stairs.machines, first, stop)
         return
     for column in range(np.uint64(first), np.uint64(stop)):
         known = np.int64(table[np.uint64(pairs[column]), np.uint64(table.shape[1] - 1)]) if len(table) else 0

@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 
 from ....problems import Ints
 from ...generic_search import levels
+from ...generic_search.crew import Crew, run_crew
 from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, admit, new_selection, random_codes
+from ...generic_search.selection import Selection, admit, random_codes
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
+from ...kernels.scans import lanes_under, lowest_bit, total
 from ...kernels.vectors import Vector, aligned_zeros, convert, doubled, load, maximum, splat, store, zeros
 from ..evaluation.children import BACK, FRONT, add_job, bound_children, swap_columns
-from ..evaluation.scans import lanes_under, lowest_bit, total
 from ..shop import LineShop
 from .guide import Guide, Singles
 
@@ -58,7 +59,9 @@ def pass_bytes(shop: LineShop) -> int:
     return int(6 * jobs + 32 * machines + 2 * LANES + 96)
 
 
-def beam_pass(shop: LineShop, objective: int, guide: Guide, width: int, budget: Budget) -> Ints | None:
+def beam_pass(
+    shop: LineShop, objective: int, guide: Guide, width: int, cpus: int, budget: Budget
+) -> Ints | None:
     """A sequence that seems to beat `objective`, if one is found in time. O(width × n² × m / lanes)."""
     jobs, machines = shop.times.shape
     columns = -(-jobs // LANES) * LANES
@@ -91,19 +94,27 @@ def beam_pass(shop: LineShop, objective: int, guide: Guide, width: int, budget: 
         common=np.zeros(columns, np.int8),
         history=np.empty((jobs, width), np.uint32),
     )
-    found = np.empty(jobs, np.int64)
-    return found if _search(beam, level(), level(), new_selection(width, columns), found, budget) else None
+    old, new, found = level(), level(), np.empty(jobs, np.int64)
+
+    def search(crew: Crew, budget: Budget) -> bool:
+        scratch = {
+            name: aligned_zeros(getattr(beam, name).shape, np.float32)
+            for name in ("starts", "bounds", "rest")
+        }
+        return _search(beam._replace(**scratch), old, new, crew, found, budget)
+
+    return found if run_crew(search, width, columns, cpus, budget) else None
 
 
 @leaf
-def _search(beam: Beam, old: Level, new: Level, selection: Selection, found: Ints, budget: Budget) -> bool:
+def _search(beam: Beam, old: Level, new: Level, crew: Crew, found: Ints, budget: Budget) -> bool:
     jobs, widest = beam.history.shape
-    count = search_levels(beam, old, new, selection, jobs, widest, budget)
-    if count == 0:
+    count = search_levels(beam, old, new, crew, jobs, widest, budget)
+    if count == 0 or crew.member:
         return False
     best = count - 1
     for node in range(count):
-        best = node if selection.scores[node] < selection.scores[best] else best
+        best = node if crew.chosen.scores[node] < crew.chosen.scores[best] else best
     _read_history(beam, best, found)
     return True
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
-from ...kernels.vectors import Vector, least, load, maximum, minimum, splat, store, width, zeros
-from .scans import choose, first_lane, lanes_below
+from ...kernels.scans import choose, first_lane, lanes_below
+from ...kernels.vectors import Vector, least, load, maximum, minimum, register, splat, store, width
 from .tables import Tables, cell, describe
 
 
@@ -19,7 +19,7 @@ def best_position(
     all machines, which is Fernandez-Viagas and Framinan's (2014) estimate of the idle time.
     """
     describe(tables, sequence, length)
-    like, spare = zeros(tables.work), cell(tables, len(tables.front) + 1, 0)
+    like, spare = register(tables.work), cell(tables, len(tables.front) + 1, 0)
     unused = lowest = splat(like, tables.ceiling)
     for first in range(0, length + 1, width(like)):
         makespans = choose(lanes_below(like, length + 1 - first), _makespans(tables, job, first), unused)
@@ -44,7 +44,7 @@ def best_position(
 @inline
 def _makespans(tables: Tables, job: int, first: int) -> Vector:
     times, edges, last = tables.shop.times[job], tables.shop.edges, len(tables.front) - 1
-    like = zeros(tables.work)
+    like = register(tables.work)
     arrival, result = load(like, tables.heads, cell(tables, last, first)), like
     for line in range(len(edges) - 1):
         clock = like
@@ -60,7 +60,7 @@ def _makespans(tables: Tables, job: int, first: int) -> Vector:
 @inline
 def _delays(tables: Tables, job: int, first: int) -> Vector:
     """The sum may wrap around, which only changes the tie that wins."""
-    edges, like = tables.shop.edges, zeros(tables.work)
+    edges, like = tables.shop.edges, register(tables.work)
     arrival = next_arrival = total = like
     for line in range(len(edges)):
         assembly = line == len(edges) - 1

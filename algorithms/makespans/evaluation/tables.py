@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
+from ...kernels.registers import REGISTER_BYTES
+from ...kernels.scans import choose, lanes_below, maxima_down, maxima_up, spread_first, spread_last
 from ...kernels.sequences import copy
-from ...kernels.vectors import aligned_zeros, load, maximum, splat, store, width, zeros
+from ...kernels.vectors import aligned_zeros, load, maximum, register, splat, store, width
 from ..shop import LineShop, lane_type
-from .scans import choose, lanes_below, maxima_down, maxima_up, spread_first, spread_last
 
-MARGIN = 16  # unused columns before position 0
+MARGIN = REGISTER_BYTES // 2  # unused columns before position 0: the most lanes that a vector has
 _MOST_EDITS = 6  # beyond which it is quicker to start afresh
 
 
@@ -82,7 +83,7 @@ def describe(tables: Tables, sequence: Ints, length: int) -> None:
 def _edit(tables: Tables, length: int, position: int, job: int, change: int) -> None:
     """Insert (`change` = 1) or remove (−1) a job in the table of work."""
     work, times = tables.work, tables.shop.times[job]
-    like = zeros(work)
+    like = register(work)
     blocks = length // width(like) + 1
     for block in range(blocks):
         first = (block if change < 0 else blocks - 1 - block) * width(like)
@@ -108,7 +109,7 @@ def _add_up_work(tables: Tables, sequence: Ints, length: int, stale: int) -> Non
 def _update_heads(tables: Tables, start: int, length: int) -> None:
     """Those after position `start`, up to one past the end."""
     work, heads, edges = tables.work, tables.heads, tables.shop.edges
-    like, machines = zeros(work), len(tables.front)
+    like, machines = register(work), len(tables.front)
     lanes, empty, arrivals = width(like), machines, machines + 1
     start -= start % lanes
     line = 0
@@ -134,7 +135,7 @@ def _update_heads(tables: Tables, start: int, length: int) -> None:
 def _update_tails(tables: Tables, stop: int, length: int) -> None:
     """Those before position `stop`."""
     work, tails, edges = tables.work, tables.tails, tables.shop.edges
-    like, machines = zeros(work), len(tables.front)
+    like, machines = register(work), len(tables.front)
     lanes, line = width(like), len(edges) - 1
     stop += -stop % lanes
     for machine in range(machines - 1, -1, -1):

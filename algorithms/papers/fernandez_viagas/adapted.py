@@ -11,7 +11,6 @@ from annotated_types import Interval
 from ....problems import OBJECTIVES, Instance, Ints, Solution, limits
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
-from ...kernels.literals import variable
 from ...kernels.sequences import insert, position_of, remove
 from ...registry import algorithm
 from ...sums.construction import insert_best, insert_in_order
@@ -76,7 +75,7 @@ def frb4(
 
 @leaf
 def _frb4(lanes: Lanes, sequence: Ints, k: int, budget: Budget) -> None:
-    first = variable(0)
+    first = 0
     for last in range(1, len(sequence)):
         placed = insert_best(lanes, sequence, last, sequence[last], first, last)
         for position in range(max(placed - k, 0), min(placed + k, last) + 1):
@@ -113,7 +112,7 @@ def _rz(lanes: Lanes, sequence: Ints, order: Ints, budget: Budget) -> bool:
             break
         origin = position_of(sequence, job)
         remove(sequence, jobs, origin)
-        position, value = best_position(lanes, sequence, jobs - 1, job, variable(0), jobs - 1, objective)
+        position, value = best_position(lanes, sequence, jobs - 1, job, 0, jobs - 1, objective)
         insert(sequence, jobs - 1, position if value < objective else origin, job)
         objective = min(objective, value)
     return objective < before

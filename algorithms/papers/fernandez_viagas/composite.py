@@ -6,7 +6,6 @@ from ....problems import Instance, Ints, Solution
 from ...generic_search.moves import NO_LIMIT
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
-from ...kernels.literals import variable
 from ...kernels.sequences import copy, insert, position_of, remove
 from ...registry import algorithm
 from ...sums.evaluation.insertion import best_position, completion_at, sequence_cost
@@ -103,8 +102,6 @@ def iterative_search(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
             if out_of_time(budget):
                 return
             job = remove(sequence, jobs, origin)
-            position, objective = best_position(
-                lanes, sequence, jobs - 1, job, variable(0), jobs - 1, objective
-            )
+            position, objective = best_position(lanes, sequence, jobs - 1, job, 0, jobs - 1, objective)
             insert(sequence, jobs - 1, position, job)
         improved = objective < before

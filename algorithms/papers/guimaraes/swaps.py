@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from ....problems import Ints
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
-from ...kernels.vectors import Vector, least, load, maximum, splat, store, width, zeros
-from ...makespans.evaluation.scans import choose, first_lane, lanes_below
+from ...kernels.scans import choose, first_lane, lanes_below
+from ...kernels.vectors import Vector, least, load, maximum, register, splat, store, width
 from ...makespans.evaluation.tables import MARGIN, Tables, cell, describe
 from ...makespans.shop import partial_makespan
 
@@ -29,7 +29,7 @@ def descend(tables: Tables, sequence: Ints, budget: Budget) -> int:
 def _descend(
     tables: Tables, sequence: Ints, fronts: NDArray[Any], times: NDArray[Any], budget: Budget
 ) -> int:
-    jobs, like = len(sequence), zeros(fronts)
+    jobs, like = len(sequence), register(fronts)
     best = partial_makespan(tables.shop, sequence, jobs, tables.front)
     while not out_of_time(budget):
         describe(tables, sequence, jobs)
@@ -54,7 +54,7 @@ def _exchanges(
     tables: Tables, sequence: Ints, position: int, first: int, fronts: NDArray[Any], times: NDArray[Any]
 ) -> Vector:
     """The makespans after exchanging the job at `position` with each of those from `first` on."""
-    like, machines = zeros(fronts), len(fronts)
+    like, machines = register(fronts), len(fronts)
     for machine in range(machines):
         index = cell(tables, machine, first)
         store(times[machine], 0, load(like, tables.work, index) - load(like, tables.work, index + 1))
@@ -76,7 +76,7 @@ def _exchanges(
 
 @inline
 def _append(edges: Ints, times: NDArray[Any], fronts: NDArray[Any]) -> None:
-    like, last = zeros(fronts), MARGIN * edges[len(edges) - 1]
+    like, last = register(fronts), MARGIN * edges[len(edges) - 1]
     arrival = load(like, fronts, last)
     for line in range(len(edges) - 1):
         clock = like

@@ -13,8 +13,8 @@ from typing import Any
 from numba import typeof
 
 from ....problems import InputError, Instance, InvalidSolutionError, Problem, Solution, Status, check
-from ...execution import RunFailedError, cancelled
-from ...kernels.budget import Budget, record
+from ...execution import RunFailedError
+from ...kernels.budget import Budget, cancelled, record
 from ...kernels.clock import ON_CPU
 from ...registry import Algorithm
 from ...timing.stopwatch import hold, substitute_times

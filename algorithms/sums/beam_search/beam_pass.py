@@ -11,12 +11,23 @@ from numpy.typing import NDArray
 
 from ....problems import Instance, Ints, Objective
 from ...generic_search import levels
+from ...generic_search.crew import Crew, run_crew
 from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, admit, new_selection, random_codes
+from ...generic_search.selection import Selection, admit, random_codes
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
-from ...kernels.literals import variable
-from ...kernels.vectors import Vector, convert, doubled, least, load, maximum, splat, store, zeros
+from ...kernels.vectors import (
+    Vector,
+    aligned_zeros,
+    convert,
+    doubled,
+    least,
+    load,
+    maximum,
+    splat,
+    store,
+    zeros,
+)
 from .prices import Prices
 
 Singles = NDArray[np.float32]
@@ -53,7 +64,13 @@ def pass_bytes(instance: Instance) -> int:
 
 
 def beam_pass(
-    objective: Objective, instance: Instance, order: Ints, prices: Prices, width: int, budget: Budget
+    objective: Objective,
+    instance: Instance,
+    order: Ints,
+    prices: Prices,
+    width: int,
+    cpus: int,
+    budget: Budget,
 ) -> Ints | None:
     """The best sequence found, or None if time ran out. O(width × jobs² × machines / lanes)."""
     jobs, machines = instance.jobs, instance.machines
@@ -87,20 +104,22 @@ def beam_pass(
         scratch=np.empty(LANES, np.float32),
         history=np.empty((jobs, width), np.uint32),
     )
-    children, found = new_selection(width, LANES), np.empty(jobs, np.int64)
-    return order[found] if _search(shop, prefixes(), prefixes(), children, found, budget) else None
+    old, new, found = prefixes(), prefixes(), np.empty(jobs, np.int64)
+
+    def search(crew: Crew, budget: Budget) -> bool:
+        return _search(shop._replace(scratch=aligned_zeros(LANES, np.float32)), old, new, crew, found, budget)
+
+    return order[found] if run_crew(search, width, LANES, cpus, budget) else None
 
 
 @leaf
-def _search(
-    shop: JobColumns, old: Prefixes, new: Prefixes, children: Selection, found: Ints, budget: Budget
-) -> bool:
+def _search(shop: JobColumns, old: Prefixes, new: Prefixes, crew: Crew, found: Ints, budget: Budget) -> bool:
     jobs, widest = shop.history.shape
-    if search_levels(shop, old, new, children, jobs, widest, budget) == 0:
+    if search_levels(shop, old, new, crew, jobs, widest, budget) == 0 or crew.member:
         return False
     node = 0  # every complete sequence has the same set of jobs, so only the best is left
     for position in range(jobs - 1, -1, -1):
-        node, found[position] = divmod(variable(shop.history[position, node]), len(shop.due))
+        node, found[position] = divmod(np.int64(shop.history[position, node]), len(shop.due))
     return True
 
 
@@ -120,18 +139,6 @@ def _offer_children(
         offered = _offer(shop, prefixes, parent, position, first, base, threshold, children, offered)
         offered, threshold = make_room(children, width, offered, threshold)
     return offered, threshold
-
-
-@implements(levels.close_level, JobColumns)
-@inline
-def _close_level(shop: JobColumns, prefixes: Prefixes, count: int) -> None:
-    """The columns stay as they are."""
-
-
-@implements(levels.paced_width, JobColumns)
-@inline
-def _paced_width(shop: JobColumns, width: int, parents: int, children: int, slack: float) -> float:
-    return max(0.97 * children * slack, width / 2)
 
 
 @inline

@@ -8,8 +8,8 @@ import numpy as np
 
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
-from ...kernels.vectors import Vector, convert, least, load, maximum, minimum, splat, store, width, zeros
-from .lanes import Lanes, take_after, take_all, take_before, take_job
+from ...kernels.vectors import Vector, convert, least, load, maximum, minimum, splat, store, width
+from .lanes import Lanes, take_after, take_all, take_before, take_job, vector_of, weight_of
 
 ABANDONED = 2**62 + 1
 _STRIDE = 32  # jobs between two looks at the bound
@@ -19,7 +19,7 @@ _STRIDE = 32  # jobs between two looks at the bound
 def sequence_cost(lanes: Lanes, sequence: Ints, length: int) -> int:
     """The objective of a sequence. Stores the state before each position, where that has changed."""
     state, heads, known = lanes.state, lanes.heads, lanes.known
-    like = zeros(state)
+    like = vector_of(lanes)
     size, machines = width(like), len(state)
     same = 0
     while same < length and known[np.uint64(same)] == sequence[np.uint64(same)]:
@@ -51,7 +51,7 @@ def best_position(
     Leaves each position's objective in `lanes.costs`, or ABANDONED where it is certain to be above `limit`
     or above the best. With a `limit` below 0 nothing is abandoned.
     """
-    like = zeros(lanes.state)
+    like = vector_of(lanes)
     size, machines = width(like), len(lanes.state)
     base = sequence_cost(lanes, sequence, length)
     constant = base - np.int64(lanes.prefix_costs[length]) + lanes.constants[job]
@@ -84,18 +84,18 @@ def best_position(
 @inline
 def completion_at(lanes: Lanes, position: int) -> int:
     """The completion time at a position of the sequence that was evaluated last."""
-    size, after = np.uint64(width(zeros(lanes.state))), np.uint64(position + 1)
+    size, after = np.uint64(width(vector_of(lanes))), np.uint64(position + 1)
     return int(np.int64(lanes.heads[after // size, np.uint64(len(lanes.state) - 1), after % size]))
 
 
 @inline
 def _count_remaining(lanes: Lanes, sequence: Ints, length: int, first_block: int) -> None:
-    size = np.uint64(width(zeros(lanes.state)))
+    size = np.uint64(width(vector_of(lanes)))
     late = early = 0
     for position in range(length - 1, (first_block + 1) * np.int64(size) - 1, -1):
         job, end = np.uint64(sequence[np.uint64(position)]), completion_at(lanes, position)
-        late += end >= lanes.dates[job, 0]
-        early += end < lanes.dates[job, 2]
+        late += weight_of(lanes.weights, job) * (end >= lanes.dates[job, 0])
+        early += weight_of(lanes.weights, job) * (end < lanes.dates[job, 2])
         block = np.uint64(position) // size
         lanes.remaining[block, 0], lanes.remaining[block, 1] = late, early
 
@@ -107,7 +107,7 @@ def _least_cost(lanes: Lanes, position: int, length: int, total: Vector) -> int:
     Each later job ends later than it did without the new one, by at least the smallest delay on any machine
     and at most the largest. So late jobs pay the smallest, and early ones save at most the largest.
     """
-    largest = zeros(lanes.state)
+    largest = vector_of(lanes)
     smallest = splat(largest, np.iinfo(np.int64).max)
     size = width(largest)
     block = position // size

@@ -5,9 +5,9 @@ import numpy as np
 from ....problems import Ints
 from ...kernels.compiler import leaf
 from ...kernels.sequences import copy
-from ...kernels.vectors import load, splat, store, width, zeros
+from ...kernels.vectors import load, splat, store, width
 from .insertion import ABANDONED, sequence_cost
-from .lanes import Lanes, take_after, take_all, take_before, take_job, take_own
+from .lanes import Lanes, take_after, take_all, take_before, take_job, take_own, vector_of
 
 
 @leaf
@@ -18,7 +18,7 @@ def best_partner(
 
     The earliest wins among equals, and with no partner the objective is ABANDONED.
     """
-    like = zeros(lanes.state)
+    like = vector_of(lanes)
     size, machines, job = width(like), len(lanes.state), sequence[position]
     constant = sequence_cost(lanes, sequence, length) - np.int64(lanes.prefix_costs[length])
     others = lanes.spare

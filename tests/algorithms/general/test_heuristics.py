@@ -72,7 +72,7 @@ def test_a_pass_of_the_beam_equals_the_plain_twin(problem, jobs, width, constrai
         shop_of(COMPOSED[problem], instance),
         FrontPrices(draw.random((jobs, 4)), 50 * draw.random((jobs, jobs))),
     )
-    found = beam_pass(shop, new_candidates(shop, draw.permutation(jobs)), prices, width, new_budget())
+    found = beam_pass(shop, new_candidates(shop, draw.permutation(jobs)), prices, width, 1, new_budget())
     assert found.tolist() == plain_beam(problem, instance, prices, width)
 
 

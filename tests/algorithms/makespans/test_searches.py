@@ -76,7 +76,7 @@ def test_a_pass_finds_what_its_twin_finds(problem):
         instance = random_instance(problem, seed, jobs=jobs, machines=6, longest=9999)
         shop = shop_of(instance)
         objective, guide = makespan(shop, np.arange(jobs)), new_guide(shop)
-        found = beam_pass(shop, objective, guide, width, new_budget())
+        found = beam_pass(shop, objective, guide, width, 1, new_budget())
         value = None if found is None else plain_objective(problem, instance, found)
         assert found is None or (sorted(found) == list(range(jobs)) and value < objective)
         agreed += value == plain_beam(instance, objective, guide, width)
@@ -104,7 +104,7 @@ def test_the_beam_takes_times_that_single_precision_rounds():
     instance = random_instance("assembly", 0, jobs=12, machines=6, longest=10**11)
     shop = shop_of(instance)
     objective = makespan(shop, np.arange(12))
-    assert makespan(shop, beam_pass(shop, objective, new_guide(shop), 50, new_budget())) < objective
+    assert makespan(shop, beam_pass(shop, objective, new_guide(shop), 50, 1, new_budget())) < objective
 
 
 def test_an_instance_too_large_for_the_beam_and_the_tree():

@@ -40,7 +40,7 @@ def test_a_pass_equals_the_plain_twin(problem, jobs, width):
     draw = np.random.default_rng(jobs)
     instance = random_instance(problem, jobs, jobs=jobs, machines=4, longest=99)
     prices = Prices(draw.random((jobs, 4)), draw.random((jobs, 4)), 50 * draw.random((jobs, jobs)))
-    found = beam_pass(OBJECTIVES[problem], instance, draw.permutation(jobs), prices, width, new_budget())
+    found = beam_pass(OBJECTIVES[problem], instance, draw.permutation(jobs), prices, width, 1, new_budget())
     assert found.tolist() == plain_beam(problem, instance, prices, width)
 
 

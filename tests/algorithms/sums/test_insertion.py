@@ -9,7 +9,7 @@ from shopbench.algorithms.sums.evaluation.lanes import new_lanes
 from shopbench.problems import OBJECTIVES
 from tests.support import plain_objective, random_instance
 
-SUMS = ["earliness-tardiness", "tardiness", "flowtime"]
+SUMS = ["earliness-tardiness", "tardiness", "flowtime", "weighted-earliness-tardiness"]
 
 
 def plain_insertions(problem, instance, sequence, job):
@@ -19,11 +19,15 @@ def plain_insertions(problem, instance, sequence, job):
 
 @pytest.mark.parametrize("problem", SUMS)
 @pytest.mark.parametrize("longest", [3, 99, 10**6, 10**10])
-def test_every_position_equals_the_plain_twin(problem, longest):
+@pytest.mark.parametrize("vector_bytes", [32, 64])
+def test_every_position_equals_the_plain_twin(problem, longest, vector_bytes):
     for seed in range(6):
         draw = random.Random(seed)
         instance = random_instance(problem, seed, jobs=[1, 5, 16, 17, 33, 70][seed], longest=longest)
-        lanes, order = new_lanes(OBJECTIVES[problem], instance), list(range(instance.jobs))
+        lanes, order = (
+            new_lanes(OBJECTIVES[problem], instance, vector_bytes=vector_bytes),
+            list(range(instance.jobs)),
+        )
         for _ in range(4):  # one scratch space for several sequences that share a prefix
             order.append(order.pop(draw.randrange(instance.jobs)))
             length = draw.choice([instance.jobs - 1, draw.randrange(instance.jobs)])

@@ -15,7 +15,9 @@ def swapped(order, one, other):
     return order
 
 
-@pytest.mark.parametrize("problem", ["earliness-tardiness", "tardiness", "flowtime"])
+@pytest.mark.parametrize(
+    "problem", ["earliness-tardiness", "tardiness", "flowtime", "weighted-earliness-tardiness"]
+)
 @pytest.mark.parametrize("longest", [3, 99, 10**6])
 def test_the_best_partner_equals_the_plain_twin(problem, longest):
     for seed, jobs in enumerate([2, 5, 16, 17, 33, 50] * 4):

@@ -6,12 +6,9 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
-from ...kernels.compiler import inline
-from ...kernels.vectors import Vector, lane_numbers, least, splat, width
-
-_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
+from .compiler import inline
+from .vectors import Vector, _intrinsic, lane_numbers, least, splat, width
 
 
 def _pick(builder: Any, value: Any, lanes: list[int]) -> Any:

@@ -1,0 +1,65 @@
+"""Threads that wait for each other inside a kernel."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from ...problems import Ints
+from .budget import Budget, out_of_time
+from .compiler import leaf
+from .vectors import _address, _intrinsic, aligned_zeros
+
+_CELLS = 16  # a thread's row has its cache lines to itself
+_SPINS = 5_000  # about 0.2 ms, after which a thread sleeps, so that it wastes little on a busy machine
+_NAP_MICROSECONDS = 20
+
+
+def new_marks(threads: int) -> Ints:
+    """A row for each thread. Its first cell counts meetings; what it writes in the others is seen after one."""
+    return aligned_zeros((threads, _CELLS), np.int64)
+
+
+@leaf
+def meet(marks: Ints, member: int, budget: Budget) -> bool:
+    """Wait until every thread has come here as often as this one. False if the time runs out first."""
+    meeting, spins = marks[member, 0] + 1, 0
+    _publish(marks, member * _CELLS, meeting)
+    for other in range(len(marks)):
+        while _observe(marks, other * _CELLS) < meeting:
+            if out_of_time(budget):
+                return False
+            spins += 1
+            if spins > _SPINS:
+                _nap()
+    return True
+
+
+@_intrinsic
+def _publish(_: Any, array: Any, index: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
+        cell = _address(context, builder, array, values[0], values[1], ir.IntType(64))
+        builder.store_atomic(values[2], cell, "release", 8)
+
+    return types.void(array, types.int64, types.int64), generate
+
+
+@_intrinsic
+def _observe(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        cell = _address(context, builder, array, values[0], values[1], ir.IntType(64))
+        return builder.load_atomic(cell, "acquire", 8)
+
+    return types.int64(array, types.int64), generate
+
+
+@_intrinsic
+def _nap(_: Any) -> Any:
+    def generate(context: Any, builder: Any, *_: Any) -> None:
+        word = ir.IntType(32)
+        usleep = cgutils.get_or_insert_function(builder.module, ir.FunctionType(word, [word]), "usleep")
+        builder.call(usleep, [word(_NAP_MICROSECONDS)])
+
+    return types.void(), generate

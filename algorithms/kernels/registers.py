@@ -1,0 +1,24 @@
+"""How wide a vector the CPU takes. It changes how fast a kernel runs, and never what it returns."""
+
+import os
+
+from numba import config
+from numba.core.codegen import get_host_cpu_features
+
+from ...problems import InputError
+
+VECTOR_BYTES = 32  # the narrowest that any kernel uses; LLVM splits it for a CPU with smaller registers
+_VARIABLE = "SHOPBENCH_REGISTER_BYTES"
+
+
+def _register_bytes() -> int:
+    wanted = os.environ.get(_VARIABLE)
+    if not wanted:
+        features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+        return 64 if "+avx512bw" in features.split(",") else VECTOR_BYTES
+    if wanted not in ("32", "64"):
+        raise InputError(f"{_VARIABLE} is {wanted!r}, but must be 32 or 64.")
+    return int(wanted)
+
+
+REGISTER_BYTES = _register_bytes()

@@ -1,0 +1,49 @@
+"""Results must not depend on the CPU's registers. The pins are checked at this CPU's width, and here at the other."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from shopbench.algorithms.kernels.registers import REGISTER_BYTES
+from tests.algorithms.pins import recorded
+
+# Between them, they run every kernel that follows the width.
+CHECKED = [
+    ("makespan", "auto"),
+    ("makespan", "ig"),
+    ("assembly", "grasp-neh"),
+    ("earliness-tardiness", "auto"),
+    ("earliness-tardiness", "ig"),
+    ("flowtime", "auto"),
+    ("weighted-tardiness/general", "ig"),
+]
+PROGRAM = """
+import json, sys
+from shopbench.algorithms.kernels.registers import REGISTER_BYTES
+from tests.algorithms.pins import current
+print(json.dumps([REGISTER_BYTES, [current(*pair).results for pair in json.loads(sys.argv[1])]]))
+"""
+
+
+def run_with(width):
+    return subprocess.run(
+        [sys.executable, "-c", PROGRAM, json.dumps(CHECKED)],
+        env=os.environ | {"SHOPBENCH_REGISTER_BYTES": str(width)},
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+def test_the_other_width_gives_the_pinned_results():
+    other = {32: 64, 64: 32}[REGISTER_BYTES]
+    ended, pins = run_with(other), recorded()
+    assert ended.returncode == 0, ended.stderr
+    assert json.loads(ended.stdout) == [other, [pins[pair].results for pair in CHECKED]]
+
+
+def test_an_unknown_width_is_refused():
+    assert "SHOPBENCH_REGISTER_BYTES is '48', but must be 32 or 64." in run_with(48).stderr
