@@ -1,4 +1,4 @@
-# Ray's cluster launcher on AWS: an on-demand head and spot workers. See docs/clusters.md.
+# Ray's cluster launcher on AWS: an on-demand head and spot workers. See docs/how-to/clusters.md.
 cluster_name: shopbench
 max_workers: 20
 idle_timeout_minutes: 5

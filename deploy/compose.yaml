@@ -1,4 +1,4 @@
-# A Prefect server on PostgreSQL, a Ray head and workers, on one machine. See docs/clusters.md.
+# A Prefect server on PostgreSQL, a Ray head and workers, on one machine. See docs/how-to/clusters.md.
 name: shopbench
 
 x-node: &node

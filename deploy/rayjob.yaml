@@ -1,4 +1,4 @@
-# One campaign on an autoscaling KubeRay cluster, which is removed afterwards. See docs/clusters.md.
+# One campaign on an autoscaling KubeRay cluster, which is removed afterwards. See docs/how-to/clusters.md.
 # It needs KubeRay 1.6 or later. Set the image and the bucket. The Secret "shopbench" holds the token.
 apiVersion: v1
 kind: ServiceAccount
