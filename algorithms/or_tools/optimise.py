@@ -71,6 +71,7 @@ def _search(task: Task, model: Model) -> Ints:
     iterations = _SEARCH_ITERATIONS_PER_JOB * task.instance.jobs
     last = spent(model.budget) + min(iterations, model.iterations or iterations)
     budget = portion(model.budget, _SEARCH_SHARE)._replace(iterations=last)
-    ig, supplied = find_algorithm(task.problem, "ig"), {"problem": task.problem, "budget": budget, "seed": 0}
+    ig = find_algorithm(task.problem, "ig")
+    supplied = {"problem": task.problem, "budget": budget, "seed": 0, "cpus": 1}
     found = ig.function(task.instance, **{name: supplied[name] for name in ig.parameters.asked})
     return np.array(found.sequence, np.int64)
