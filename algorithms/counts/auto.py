@@ -23,7 +23,7 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: 
     """Branch and bound between two spells of iterated greedy; for jit-count, branch and bound first."""
     shop = shop_of(problem, instance)
     search: Phase = partial(improve, shop, instance, seed, cpus=cpus)
-    proof: Phase = partial(prove, shop, instance)
+    proof: Phase = partial(prove, shop, instance, cpus=cpus)
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
         return search(at_most(budget, _SKETCH_ITERATIONS_PER_SQUARED_JOB * instance.jobs**2), incumbent)

@@ -1,11 +1,16 @@
 """Branch and bound under any shop rule. It needs under 1 GB at any size."""
 
+from functools import partial
+
 from ...problems import COMPOSED, CONSTRAINTS, Instance, Problem, Solution
-from ..generic_search.bnb import MOST_JOBS, Stack, new_stack, offer, outcome, warm_up
+from ..generic_search.bnb import MOST_JOBS, warm_up
+from ..generic_search.forest import Forest
 from ..generic_search.portfolio import run_phases
+from ..generic_search.stacks import Walk, advance_by, new_forest
 from ..kernels.budget import Budget, exhausted
 from ..registry import algorithm
-from .branching.tree import ComposedTree, new_tree, search
+from .branching.tables import new_tables
+from .branching.tree import new_tree, search
 from .ig import Searcher
 
 _MOST_NODE_WORK = 2_000_000  # jobs² × machines: the clock is read only between nodes
@@ -30,20 +35,21 @@ class Prover:
 
     def __init__(self, searcher: Searcher) -> None:
         self.searcher, self.nodes = searcher, _FIRST_NODES
-        self.place: tuple[ComposedTree, Stack] | None = None
+        self.forest: Forest[Walk] | None = None
 
     def __call__(self, budget: Budget, incumbent: Solution | None) -> Solution:
         """An instance that is too large for a tree keeps the bound that it has."""
         assert incumbent is not None and incumbent.bound is not None
-        jobs, machines = self.searcher.shop.times.shape
+        shop = self.searcher.shop
+        jobs, machines = shop.times.shape
         if jobs > MOST_JOBS or jobs**2 * machines > _MOST_NODE_WORK or exhausted(budget):
             return incumbent
-        tree, stack = self.place = self.place or (new_tree(self.searcher.shop), new_stack(incumbent))
-        offer(stack, incumbent)
+        if self.forest is None:
+            plant = partial(new_tree, shop, new_tables(shop))
+            self.forest = new_forest(plant, incumbent, machines, self.searcher.cpus, jobs**2 * machines)
         while True:
-            search(tree, stack, self.nodes, budget)
-            found = outcome(stack, incumbent.bound)
-            if found.bound == found.objective or exhausted(budget):
-                return found
-            offer(stack, self.searcher.improve(warm_up(budget, self.nodes // _NODES_PER_ITERATION), found))
+            best = self.forest.search(advance_by(search), incumbent, budget, self.nodes)
+            if best.bound == best.objective or exhausted(budget):
+                return best
+            incumbent = self.searcher.improve(warm_up(budget, self.nodes // _NODES_PER_ITERATION), best)
             self.nodes *= 2

@@ -1,7 +1,8 @@
 """Depth-first branch and bound that appends one job at a time, for any sum over completion times.
 
 A problem supplies a NamedTuple of its data and of its state at each depth, and `implements` two operations
-for it. The search keeps its place in a `Stack`, so it can pause while a bound or the incumbent is improved.
+for it: `enter`, and either `extend` or `bound_children`. The search keeps its place in a `Stack`, so it can
+pause while a bound or the incumbent is improved, or while `stacks.py` shares its work between threads.
 """
 
 from typing import Any, NamedTuple
@@ -70,9 +71,19 @@ def warm_up(budget: Budget, iterations: int) -> Budget:
 
 
 @interface
+def extend(tree: Any, stack: Stack, depth: int, job: int) -> int:
+    """A bound if this job, which is already in `placed`, comes next."""
+    raise NotImplementedError
+
+
+@interface
 def bound_children(tree: Any, stack: Stack, depth: int) -> None:
     """For each k from `depth` on, set `stack.bounds[depth, k]` to a bound if `sequence[k]` comes next."""
-    raise NotImplementedError
+    for position in range(depth, len(stack.sequence)):
+        job = stack.sequence[position]
+        toggle(stack, job)
+        stack.bounds[depth, position] = extend(tree, stack, depth, job)
+        toggle(stack, job)
 
 
 @interface

@@ -17,11 +17,11 @@ MEMORY = 320 * 2**20  # bytes
 LONGEST_CHAIN = 24
 
 
-def new_memo(jobs: int, label_size: int) -> Memo:
-    """An empty table for labels of this size."""
+def new_memo(jobs: int, label_size: int, threads: int = 1) -> Memo:
+    """An empty table for labels of this size, for one of so many threads."""
     width = 2 + jobs // 64 + label_size
-    capacity = min(MEMORY // (8 * width), LONGEST_CHAIN * jobs * 2**jobs)
-    return empty_memo(2 ** min(jobs + 2, 22), capacity, width)
+    capacity = min(MEMORY // (8 * width * threads) + 1, LONGEST_CHAIN * jobs * 2**jobs)
+    return empty_memo(2 ** min(jobs + 2, 22 - (threads - 1).bit_length()), capacity, width)
 
 
 @interface

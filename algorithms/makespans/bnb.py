@@ -3,22 +3,21 @@
 from collections.abc import Iterator
 from functools import cached_property, partial
 
-import numpy as np
-
 from ...problems import Instance, Solution
+from ..generic_search.forest import Forest, affordable
 from ..generic_search.portfolio import Phase, at_most, run_phases
 from ..kernels.budget import Budget, exhausted
 from ..kernels.random import new_rng
 from ..registry import algorithm
 from .beam import MakespanWidening
-from .bnb_tree import TwoEndedTree, explore, new_tree, open_bound
+from .bnb_tree import TwoEndedTree, advance, deal, new_tree, tree_bytes
 from .ig import improve, with_reserve
 from .neh import construct
 from .shop import LineShop, shop_of
 
-# The untried children take up to 4 × jobs² bytes, and the rest 48 bytes for each operation.
 MOST_JOBS = 5_000
 MOST_OPERATIONS = 1_000_000
+_MEMORY = 160 * 2**20  # bytes, for the trees of all threads. One of the largest fits
 
 
 @algorithm("bnb", "makespan", "assembly", version="2", time_limit=600)
@@ -33,7 +32,7 @@ class Solvers:
     """The phases of one run. The tree and the beam's width are kept from one turn to the next."""
 
     def __init__(self, shop: LineShop, seed: int, cpus: int) -> None:
-        self.shop = shop
+        self.shop, self.cpus = shop, cpus
         self.search: Phase = partial(improve, shop, new_rng(seed), cpus)
         self.widen: Phase = MakespanWidening(shop, cpus)
 
@@ -50,13 +49,12 @@ class Solvers:
         assert incumbent is not None and incumbent.objective is not None
         if len(self.shop.times) > MOST_JOBS or self.shop.times.size > MOST_OPERATIONS or exhausted(budget):
             return incumbent
-        best, floor = np.array(incumbent.sequence, dtype=np.int64), incumbent.bound or 0
-        objective = explore(self._tree, best, incumbent.objective, floor, budget)
-        return Solution(best, objective, max(floor, open_bound(self._tree, objective)))
+        return self._forest.search(advance, incumbent._replace(bound=incumbent.bound or 0), budget)
 
     @cached_property
-    def _tree(self) -> TwoEndedTree:
-        return new_tree(self.shop)
+    def _forest(self) -> Forest[TwoEndedTree]:
+        threads = affordable(self.cpus, tree_bytes(self.shop), _MEMORY)
+        return Forest(partial(new_tree, self.shop), deal, threads, self.shop.times.size)
 
 
 def _briefly(phase: Phase, iterations: int, budget: Budget, incumbent: Solution | None) -> Solution:

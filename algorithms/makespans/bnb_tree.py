@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems import Ints
+from ...problems import Ints, Solution
+from ..generic_search.portfolio import at_most
 from ..kernels.budget import Budget, record, spend, spent
 from ..kernels.compiler import inline, leaf
 from ..kernels.scans import choose, lanes_below
@@ -43,33 +44,53 @@ def new_tree(shop: LineShop) -> TwoEndedTree:
     columns = -(-jobs // 16) * 16
     times = aligned_zeros((machines, columns), lanes)
     times[:, :jobs] = shop.times.T
-    nodes = np.zeros((jobs + 1, 3, machines), np.int64)
+    nodes = aligned_zeros((jobs + 1, 3, machines), np.int64)
+    order, places, sides, tops = aligned_zeros(
+        (4, jobs + 8), np.int64
+    )  # no cache line is another thread's too
+    order[:] = places[:] = np.arange(jobs + 8)
     nodes[0, _WORK] = shop.times.sum(axis=0)
     return TwoEndedTree(
         shop=shop,
         times=times,
-        jobs=np.arange(jobs),
-        columns=np.arange(jobs),
+        jobs=order[:jobs],
+        columns=places[:jobs],
         nodes=nodes,
-        sides=np.zeros(jobs, np.int64),
+        sides=sides,
         pool=np.empty(jobs * (jobs + 1) // 2, np.int64),
-        tops=np.zeros(jobs + 1, np.int64),
+        tops=tops,
         depth=np.array([-1]),
         starts=aligned_zeros((2, machines, columns), lanes),
         bounds=aligned_zeros((2, columns), lanes),
-        rest=np.zeros(machines, lanes),
+        rest=aligned_zeros(machines, lanes),
         ceiling=int(np.iinfo(lanes).max),
     )
 
 
-def open_bound(tree: TwoEndedTree, objective: int) -> int:
-    """What the search has proved so far, given the best makespan known."""
+def tree_bytes(shop: LineShop) -> int:
+    return 4 * len(shop.times) ** 2 + 48 * shop.times.size
+
+
+def advance(tree: TwoEndedTree, incumbent: Solution, nodes: int, budget: Budget) -> Solution:
+    """Go on for so many nodes, as one tree of a `Forest`."""
+    assert incumbent.objective is not None
+    best = np.array(incumbent.sequence, dtype=np.int64)
+    objective = _explore(tree, best, incumbent.objective, incumbent.bound or 0, at_most(budget, nodes))
     untried = tree.pool[: tree.tops[tree.depth[0]]]
-    return min(objective, int(untried.min()) // len(tree.jobs)) if len(untried) else objective
+    return Solution(best, objective, int(untried.min(initial=objective * len(best))) // len(best))
+
+
+def deal(giver: TwoEndedTree, taker: TwoEndedTree) -> None:
+    for name in "times", "jobs", "columns", "nodes", "sides", "depth":
+        getattr(taker, name)[:] = getattr(giver, name)
+    untried = giver.pool[: giver.tops[giver.depth[0]]]
+    for tree, first in (taker, 1), (giver, 0):
+        share = untried[first::2]
+        tree.pool[: len(share)], tree.tops[:] = share, (giver.tops + 1 - first) // 2
 
 
 @leaf
-def explore(tree: TwoEndedTree, best: Ints, objective: int, floor: int, budget: Budget) -> int:
+def _explore(tree: TwoEndedTree, best: Ints, objective: int, floor: int, budget: Budget) -> int:
     """Search on for a makespan under `objective`, down to `floor`; update `best` and return its value."""
     jobs, depth = len(tree.jobs), tree.depth[0]
     if depth < 0:

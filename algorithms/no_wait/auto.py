@@ -30,7 +30,7 @@ def auto(instance: Instance, budget: Budget, seed: int, cpus: int) -> Solution:
     jobs = instance.jobs
     cool: Phase = partial(anneal, instance, seed, cpus=cpus)
     polish: Phase = partial(improve, instance, seed, cpus=cpus)
-    proof: Phase = partial(prove, instance)
+    proof: Phase = partial(prove, instance, cpus=cpus)
 
     def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
         return cool(warm_up(budget, jobs**3 // _CUBED_JOBS_PER_SKETCH_ITERATION + 1), incumbent)

@@ -7,16 +7,16 @@ and go on with the one depth-first search under the new bound. So an easy instan
 from functools import partial
 
 from ...problems import Instance, Solution
-from ..generic_search.bnb import MOST_JOBS, Stack, new_stack, offer, outcome, warm_up
-from ..generic_search.memo import new_memo
+from ..generic_search.bnb import MOST_JOBS, warm_up
 from ..generic_search.portfolio import run_phases
+from ..generic_search.stacks import advance_by, new_forest
 from ..kernels.budget import Budget, exhausted, record, spent
 from ..registry import algorithm
 from ..sums.branching.root import tardiness_bound
 from .annealing import anneal
 from .branching.beam import sweep
 from .branching.prices import Ascent
-from .branching.tree import LABEL_SIZE, new_tree, search
+from .branching.tree import new_trail, search
 from .shop import PROBLEM, all_delays, new_shop
 
 
@@ -24,12 +24,12 @@ from .shop import PROBLEM, all_delays, new_shop
 def bnb(instance: Instance, budget: Budget, cpus: int) -> Solution:
     """Depth-first branch and bound with a time-indexed Lagrangian bound and dominance."""
     if instance.jobs <= MOST_JOBS:
-        return prove(instance, budget, None)
-    heuristic = partial(anneal, instance, 0)
+        return prove(instance, budget, None, cpus)
+    heuristic = partial(anneal, instance, 0, cpus=cpus)
     return run_phases(budget, [(0.1, heuristic), (1.0, partial(prove, instance)), (1.0, heuristic)])
 
 
-def prove(instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
+def prove(instance: Instance, budget: Budget, incumbent: Solution | None, cpus: int = 1) -> Solution:
     """Search for a schedule that beats the incumbent. Past `MOST_JOBS`, only add a bound to it."""
     assert instance.due_dates is not None
     if incumbent is None or incumbent.objective is None:
@@ -42,22 +42,24 @@ def prove(instance: Instance, budget: Budget, incumbent: Solution | None) -> Sol
     affordable = instance.jobs <= MOST_JOBS and budget.iterations - spent(budget) >= instance.jobs**3 // 1000
     if not affordable or floor == incumbent.objective or exhausted(budget):
         return incumbent._replace(bound=floor)
-    return _search_in_rounds(instance, new_stack(incumbent), floor, budget)
+    return _search_in_rounds(instance, incumbent._replace(bound=floor), budget, cpus)
 
 
-def _search_in_rounds(instance: Instance, stack: Stack, floor: int, budget: Budget) -> Solution:
+def _search_in_rounds(instance: Instance, best: Solution, budget: Budget, cpus: int) -> Solution:
     shop, jobs, effort = new_shop(instance), instance.jobs, 2
-    ascent, memo = Ascent(all_delays(shop), shop.targets), new_memo(jobs, LABEL_SIZE)
+    ascent = Ascent(all_delays(shop), shop.targets)
+    forest = new_forest(partial(new_trail, jobs), best, 1, cpus, node_work=10 * jobs)
     while True:
-        if tightened := ascent.tighten(effort, int(stack.best_cost[0]), budget):
-            table, floor = tightened[0], max(floor, tightened[1])
-            if floor < stack.best_cost[0] and (swept := sweep(shop, table, 8 * effort * jobs, budget)):
-                offer(stack, swept)
-            if floor < stack.best_cost[0]:
-                search(new_tree(shop.targets, memo, table, stack), stack, effort * jobs**3, budget)
-            del table, tightened  # one table at a time
-        found = outcome(stack, floor)
-        if found.bound == found.objective or exhausted(budget):
-            return found
+        assert best.objective is not None and best.bound is not None
+        if tightened := ascent.tighten(effort, best.objective, budget):
+            table, floor = tightened[0], max(best.bound, tightened[1])
+            if floor < best.objective and (swept := sweep(shop, table, 8 * effort * jobs, budget)):
+                best = min(best, swept, key=lambda each: each.objective or 0)
+            advance = advance_by(partial(search, table, shop.targets))
+            best = forest.search(advance, best._replace(bound=floor), budget, effort * jobs**3)
+            del table, tightened, advance  # one table at a time
+        if best.bound == best.objective or exhausted(budget):
+            return best
         effort *= 2
-        offer(stack, anneal(instance, effort, warm_up(budget, effort * jobs**3 // 1000 + 1), found))
+        found = anneal(instance, effort, warm_up(budget, effort * jobs**3 // 1000 + 1), best, cpus)
+        best = found._replace(bound=best.bound)

@@ -60,7 +60,7 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: 
     search: Phase = partial(improve, problem, instance, seed, cpus=cpus)
     descent: Phase = partial(descend, problem, instance, seed)
     widen: Phase = partial(beam.widen, problem, instance, cpus)
-    proof: Phase = partial(prove, problem, instance)
+    proof: Phase = partial(prove, problem, instance, cpus=cpus)
     melt: Phase = partial(anneal, problem, instance, seed, _MELTING, cpus=cpus)
     freeze: Phase = partial(anneal, problem, instance, seed, _FREEZING, cpus=cpus)
 

@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Problem, Solution, objective_of
-from ..generic_search.bnb import MOST_JOBS, new_stack, offer, outcome, warm_up
+from ..generic_search.bnb import MOST_JOBS, warm_up
 from ..generic_search.portfolio import run_phases
+from ..generic_search.stacks import advance_by, new_forest
 from ..kernels.budget import Budget, exhausted, record
 from ..registry import algorithm
 from .branching import windows
@@ -21,14 +22,16 @@ _MOST_NODE_WORK = 2_000_000  # jobs² × machines: the clock is read only betwee
 @algorithm("bnb", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=600)
 def bnb(instance: Instance, problem: Problem, budget: Budget, cpus: int) -> Solution:
     """Depth-first branch and bound with machine and position bounds, and a table of dominated sequences."""
-    proof = partial(prove, problem, instance)
+    proof = partial(prove, problem, instance, cpus=cpus)
     if _is_searchable(instance):
         return proof(budget, None)
-    heuristic = partial(improve, problem, instance, 0)
+    heuristic = partial(improve, problem, instance, 0, cpus=cpus)
     return run_phases(budget, [(0.1, heuristic), (1.0, proof), (1.0, heuristic)])
 
 
-def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None) -> Solution:
+def prove(
+    problem: Problem, instance: Instance, budget: Budget, incumbent: Solution | None, cpus: int = 1
+) -> Solution:
     """Search for a schedule that beats the incumbent. On a large instance, only add a bound to it."""
     times, jobs, objective = instance.processing_times, instance.jobs, objective_of(problem)
     due_dates = instance.due_dates if objective.dated else np.zeros(jobs, np.int64)
@@ -41,20 +44,22 @@ def prove(problem: Problem, instance: Instance, budget: Budget, incumbent: Solut
     if not _is_searchable(instance) or floor == incumbent.objective or exhausted(budget):
         return incumbent._replace(bound=floor)
 
-    tree, stack = new_tree(times, due_dates, objective.earliness), new_stack(incumbent)
-    table_bytes = windows.table_bytes(jobs, instance.machines)
+    best = incumbent._replace(bound=floor)
+    plant = partial(new_tree, times, due_dates, objective.earliness)
+    forest = new_forest(plant, best, instance.machines, cpus, node_work=jobs**2 * instance.machines)
+    advance, table_bytes = advance_by(search), windows.table_bytes(jobs, instance.machines)
     if table_bytes <= windows.MEMORY:
-        search(tree, stack, table_bytes // _BYTES_PER_NODE, budget)
-        if stack.depth[0] >= 0 and not exhausted(budget):
-            tree = tree._replace(windows=windows.new_windows(times, budget))
+        best = forest.search(advance, best, budget, table_bytes // _BYTES_PER_NODE + 1)
+        if best.bound != best.objective and not exhausted(budget):
+            table = windows.new_windows(times, budget)
+            advance = advance_by(lambda tree, *others: search(tree._replace(windows=table), *others))
     nodes = 50_000
     while True:
-        search(tree, stack, nodes, budget)
-        found = outcome(stack, floor)
-        if found.bound == found.objective or exhausted(budget):
-            return found
-        offer(stack, improve(problem, instance, nodes, warm_up(budget, nodes // 100), found))
-        nodes *= 2
+        best = forest.search(advance, best, budget, nodes)
+        if best.bound == best.objective or exhausted(budget):
+            return best
+        found = improve(problem, instance, nodes, warm_up(budget, nodes // 100), best, cpus=cpus)
+        best, nodes = found._replace(bound=best.bound), 2 * nodes
 
 
 def _is_searchable(instance: Instance) -> bool:

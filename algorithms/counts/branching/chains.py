@@ -1,13 +1,15 @@
 """Branch and bound for jit-count: depth first over chains of jobs on time, in the order of their due dates."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ....problems import Ints
+from ....problems import Ints, Solution
+from ...generic_search.forest import Forest, affordable
 from ...generic_search.memo_table import Memo
 from ...generic_search.portfolio import at_most
-from ...kernels.budget import Budget, exhausted, record, spend
+from ...kernels.budget import UNLIMITED, Budget, exhausted, record, spend
 from ...kernels.compiler import leaf
 from ...kernels.sequences import copy
 from ..shop import WindowShop, append, settle, subshop
@@ -16,87 +18,126 @@ from .memo import dominated, new_memo
 
 _MOST_LABEL_CELLS = 2**25  # 256 MB
 _MOST_WIDTH = 4096
+_TREE_MEMORY = 16 * 2**20  # bytes, for the trees of all threads
+_UNOPENED = -2
 
 
 class _ChainTree(NamedTuple):
-    """By depth, but for `used`, `best` and `key`."""
+    """By depth, as far as `states`."""
 
     chain: Ints
     favourites: Ints  # the child with the best bound, which goes first
     cursors: Ints  # the next of the other children
+    strides: Ints  # from one of them to the next: those between are other threads'
     states: Ints  # the cost if every other job is late, and when each machine is free
     used: Ints
+    depth: Ints  # one cell: −1 once the search is complete
     best: Ints  # the best chain, ended by −1
     key: Ints
+    memo: Memo
 
 
-def search_chains(shop: WindowShop, order: Ints, cost: int, floor: int, budget: Budget) -> tuple[Ints, int]:
+def search_chains(
+    shop: WindowShop, order: Ints, cost: int, floor: int, budget: Budget, cpus: int = 1
+) -> tuple[Ints, int]:
     """Improve on an order of this cost and on a floor. Each round that fails is followed by more labels."""
     numbers = np.lexsort((shop.closes, shop.closes - shop.times[:, -1]))
     shop = subshop(shop, numbers)
     (jobs, machines), ties = shop.times.shape, successors(shop)
-    all_late = shop.base + int(shop.weights.sum())
     widest = max(1, min(_MOST_WIDTH, _MOST_LABEL_CELLS // ((jobs + 1) * (machines + 1))))
-    width = min(16, widest)
+    width, threads = min(16, widest), affordable(cpus, 8 * (jobs + 2) * (machines + 7), _TREE_MEMORY)
     while cost > floor and not exhausted(budget):
-        tree = _ChainTree._make(
-            [
-                *np.zeros((3, jobs + 1), np.int64),
-                np.zeros((jobs + 2, machines + 1), np.int64),
-                *np.zeros((2, jobs + 1), np.int64),
-                np.zeros(1, np.int64),
-            ]
-        )
-        tree.states[0, 0] = all_late
-        share = budget if width == widest else at_most(budget, jobs * width)
-        memo = new_memo(1, machines, 2**22 if width == widest else jobs * width)
-        found, floor = _search(shop, new_labels(shop, *ties, width), tree, memo, cost, floor, share)
-        if found < cost:
-            chain, cost = settle(shop, tree.best[: int(np.argmax(tree.best < 0))])
+        labels = new_labels(shop, *ties, width)
+        if not fill(shop, labels, budget):
+            break
+        nodes, states = (UNLIMITED, 2**22) if width == widest else (jobs * width, jobs * width)
+        forest = Forest(partial(_plant, shop, labels, states, threads), _deal, threads, 100 * machines)
+        found = forest.search(partial(_advance, shop, labels), Solution(None, cost, floor), budget, nodes)
+        assert found.bound is not None
+        if found.sequence is not None:
+            chain, cost = settle(shop, np.asarray(found.sequence))
             order = numbers[chain]
             record(budget, budget.sense * cost)
-        width = min(8 * width, widest)
+        floor, width = found.bound, min(8 * width, widest)
+        del labels, forest  # one set of tables at a time
     return order, floor
+
+
+def _plant(shop: WindowShop, labels: Labels, states: int, threads: int) -> _ChainTree:
+    jobs, machines = shop.times.shape
+    tree = _ChainTree._make(
+        [
+            *np.zeros((4, jobs + 1), np.int64),
+            np.zeros((jobs + 2, machines + 1), np.int64),
+            np.zeros(jobs + 1, np.int64),
+            np.zeros(1, np.int64),
+            np.zeros(jobs + 1, np.int64),
+            np.zeros(1, np.int64),
+            new_memo(1, machines, states, threads),
+        ]
+    )
+    tree.states[0, 0], tree.favourites[0] = shop.base + shop.weights.sum(), _UNOPENED
+    return tree
+
+
+def _deal(giver: _ChainTree, taker: _ChainTree) -> None:
+    for name in "chain", "favourites", "states", "used", "depth":
+        getattr(taker, name)[:] = getattr(giver, name)
+    if taker.chain[taker.depth[0]] < 0:  # the newest node's favourite stays with the giver
+        taker.chain[taker.depth[0]] = len(taker.used) - 1
+    taker.cursors[:] = giver.cursors + giver.strides
+    taker.strides[:] = giver.strides[:] = np.minimum(2 * giver.strides, len(giver.strides))
+
+
+def _advance(
+    shop: WindowShop, labels: Labels, tree: _ChainTree, incumbent: Solution, nodes: int, budget: Budget
+) -> Solution:
+    assert incumbent.objective is not None and incumbent.bound is not None
+    cost, floor = _search(shop, labels, tree, incumbent.objective, incumbent.bound, at_most(budget, nodes))
+    if cost == incumbent.objective:
+        return incumbent._replace(bound=floor)
+    return Solution(tree.best[: np.argmax(tree.best < 0)].copy(), cost, floor)
 
 
 @leaf
 def _search(
-    shop: WindowShop, labels: Labels, tree: _ChainTree, memo: Memo, best: int, floor: int, budget: Budget
+    shop: WindowShop, labels: Labels, tree: _ChainTree, best: int, floor: int, budget: Budget
 ) -> tuple[int, int]:
     """The best cost and the floor after a search for something under `best`. They are equal if it ended."""
-    if not fill(shop, labels, budget):
-        return best, floor
-    states, depth, unsaved = tree.states, 0, False
-    floor = max(floor, states[0, 0] - ceiling(labels, depth, states[0, 1:]))
-    _open(shop, labels, tree, depth, depth)
+    states, depth, unsaved = tree.states, tree.depth[0], False
+    if tree.favourites[0] == _UNOPENED:
+        floor = max(floor, states[0, 0] - ceiling(labels, depth, states[0, 1:]))
+        _open(shop, labels, tree, depth, depth)
     while depth >= 0:
-        job = _next_child(shop, labels, tree, depth, best)
-        stopped = best == floor or (job >= 0 and not spend(budget, 1))
-        if unsaved and (job < 0 or stopped):  # once per dive, as copying a chain is not cheap
+        stopped = best == floor or exhausted(budget)
+        job = -1 if stopped else _next_child(shop, labels, tree, depth, best)
+        if unsaved and job < 0:  # once per dive, as copying a chain is not cheap
             copy(tree.chain, tree.best, depth)
             tree.best[depth], unsaved = -1, False
             record(budget, budget.sense * best)
         if stopped:
-            return best, floor
+            break
         if job < 0:
             depth -= 1
             tree.used[tree.chain[max(depth, 0)]] = 0
             continue
+        spend(budget, 1)
         tree.key[0] = labels.firsts[job]
-        if labels.firsts[job] > job and dominated(memo, tree.key, states[depth + 1, :-1]):
+        if labels.firsts[job] > job and dominated(tree.memo, tree.key, states[depth + 1, :-1]):
             continue
         tree.chain[depth], tree.used[job] = job, 1
         depth += 1
         if states[depth, 0] < best:
             best, unsaved = states[depth, 0], True
         _open(shop, labels, tree, depth, labels.firsts[job])
-    return best, best
+    tree.depth[0] = depth
+    return best, best if depth < 0 else floor
 
 
 @leaf
 def _open(shop: WindowShop, labels: Labels, tree: _ChainTree, depth: int, first: int) -> None:
     state = tree.states[depth]
-    tree.cursors[depth], tree.favourites[depth], tree.chain[depth] = first, -1, -1
+    tree.cursors[depth], tree.strides[depth], tree.favourites[depth], tree.chain[depth] = first, 1, -1, -1
     least = state[0]
     for job in range(first, len(shop.rows)):
         if state[0] - ceiling(labels, min(job, labels.firsts[job]), state[1:]) >= least:
@@ -115,11 +156,11 @@ def _next_child(shop: WindowShop, labels: Labels, tree: _ChainTree, depth: int, 
         if favourite < 0 or _child_floor(shop, labels, tree, depth, favourite) >= best:
             return -1
         return int(favourite)
-    for job in range(tree.cursors[depth], len(shop.rows)):
+    for job in range(tree.cursors[depth], len(shop.rows), tree.strides[depth]):
         if state[0] - ceiling(labels, min(job, labels.firsts[job]), state[1:]) >= best:
             break
         if job != favourite and _child_floor(shop, labels, tree, depth, job) < best:
-            tree.cursors[depth] = job + 1
+            tree.cursors[depth] = job + tree.strides[depth]
             return job
     return -1
 

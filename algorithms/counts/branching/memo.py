@@ -20,14 +20,14 @@ from ...generic_search.memo_table import (
 from ...kernels.compiler import inline, leaf
 from ..shop import no_later
 
-_MOST_CELLS = 2**25  # 256 MB
+_MOST_CELLS = 2**25  # 256 MB, for all threads together
 _MOST_COMPARISONS = 400
 
 
-def new_memo(words: int, cells: int, states: int) -> Memo:
+def new_memo(words: int, cells: int, states: int, threads: int = 1) -> Memo:
     """Room for about so many states of `cells` numbers under keys of `words`. A full memo starts afresh."""
     width = 1 + words + cells
-    rows = max(2, min(states, _MOST_CELLS // width))
+    rows = max(2, min(states, _MOST_CELLS // (width * threads)))
     return empty_memo(1 << (rows.bit_length() - 1), rows, width)
 
 

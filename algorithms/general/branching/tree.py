@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
-from ...generic_search.bnb import PRUNED, Stack, bound_children, depth_first, enter, toggle
+from ...generic_search.bnb import PRUNED, Stack, depth_first, enter, extend
 from ...generic_search.memo import dominates, is_dominated, new_memo
 from ...generic_search.memo_table import Memo
 from ...kernels.budget import Budget
@@ -13,7 +13,7 @@ from ...kernels.compiler import implements, inline, leaf
 from ..costs import combined, is_makespan, job_cost
 from ..shop import ComposedShop, append
 from .bounds import delay_machines, earliness_bound, placed_cost, tardiness_bound
-from .tables import BoundTables, new_tables
+from .tables import BoundTables
 
 # A label. Its first number is the last job where setups depend on it, since only equal ones are compared.
 _LAST, _COST, _WEIGHT_LEFT, _FRONT = range(4)
@@ -29,35 +29,25 @@ class ComposedTree(NamedTuple):
     memo: Memo
 
 
-def new_tree(shop: ComposedShop) -> ComposedTree:
+def new_tree(shop: ComposedShop, tables: BoundTables, threads: int = 1) -> ComposedTree:
     jobs, machines = shop.times.shape
     labels = np.zeros((jobs + 1, _FRONT + machines), np.int64)
     labels[0, _WEIGHT_LEFT] = shop.costs.weights.sum()
     remembers = not shop.no_idle or is_makespan(shop.costs)
     return ComposedTree(
         shop=shop,
-        tables=new_tables(shop),
+        tables=tables,
         labels=labels,
         scratch=np.zeros(machines, np.int64),
         last_release=int(shop.releases.max()),
         remembers=remembers,
-        memo=new_memo(jobs if remembers else 1, _FRONT + machines),
+        memo=new_memo(jobs if remembers else 1, _FRONT + machines, threads),
     )
 
 
 @leaf
 def search(tree: ComposedTree, stack: Stack, nodes: int, budget: Budget) -> None:
     depth_first(tree, stack, nodes, budget)
-
-
-@implements(bound_children, ComposedTree)
-@inline
-def _bound_children(tree: ComposedTree, stack: Stack, depth: int) -> None:
-    for position in range(depth, len(stack.sequence)):
-        job = stack.sequence[position]
-        toggle(stack, job)
-        stack.bounds[depth, position] = _extend(tree, stack, depth, job)
-        toggle(stack, job)
 
 
 @implements(enter, ComposedTree)
@@ -83,6 +73,7 @@ def _dominates(tree: ComposedTree, one: Ints, other: Ints) -> bool:
     return bool(one[_COST] + other[_WEIGHT_LEFT] * loss <= other[_COST])
 
 
+@implements(extend, ComposedTree)
 @leaf
 def _extend(tree: ComposedTree, stack: Stack, depth: int, job: int) -> int:
     """Write the label at depth + 1 and return a bound, which is cut short once the incumbent is reached."""

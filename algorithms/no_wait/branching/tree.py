@@ -13,43 +13,50 @@ import numpy as np
 
 from ....problems import Ints
 from ...generic_search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed
-from ...generic_search.memo import dominates, is_dominated
+from ...generic_search.memo import dominates, is_dominated, new_memo
 from ...generic_search.memo_table import Memo
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from .relaxation import RelaxedCosts, index_of
 
-LABEL_SIZE = 4
-_LAST, _CHARGE, _START, _EARLY_JOBS = range(LABEL_SIZE)
+# A label. The memo keeps all but the cost.
+_LAST, _CHARGE, _START, _EARLY_JOBS, _COST = range(5)
+
+
+class Trail(NamedTuple):
+    """What a thread keeps from one table to the next."""
+
+    labels: Ints  # by depth
+    memo: Memo
 
 
 class NoWaitTree(NamedTuple):
     table: RelaxedCosts
     targets: Ints
-    starts: Ints  # by position
-    costs: Ints  # by depth
-    label: Ints
+    labels: Ints
     memo: Memo
 
 
-def new_tree(targets: Ints, memo: Memo, table: RelaxedCosts, stack: Stack) -> NoWaitTree:
-    """A tree that stands where the search does."""
-    order = stack.sequence
-    starts = np.append(0, table.costs.delays[order[:-1], order[1:]].cumsum())
-    costs = np.append(0, np.abs(starts - targets[order]).cumsum())
-    return NoWaitTree(table, targets, starts, costs, np.zeros(LABEL_SIZE, np.int64), memo)
+def new_trail(jobs: int, threads: int = 1) -> Trail:
+    return Trail(np.zeros((jobs + 1, _COST + 1), np.int64), new_memo(jobs, _COST, threads))
+
+
+def search(
+    table: RelaxedCosts, targets: Ints, trail: Trail, stack: Stack, nodes: int, budget: Budget
+) -> None:
+    _search(NoWaitTree(table, targets, *trail), stack, nodes, budget)
 
 
 @leaf
-def search(tree: NoWaitTree, stack: Stack, nodes: int, budget: Budget) -> None:
+def _search(tree: NoWaitTree, stack: Stack, nodes: int, budget: Budget) -> None:
     depth_first(tree, stack, nodes, budget)
 
 
 @inline
-def _next_start(tree: NoWaitTree, stack: Stack, depth: int, job: int) -> int:
+def _next_start(tree: NoWaitTree, depth: int, job: int) -> int:
     if depth == 0:
         return 0
-    return int(tree.starts[depth - 1] + tree.table.costs.delays[stack.sequence[depth - 1], job])
+    return int(tree.labels[depth, _START] + tree.table.costs.delays[tree.labels[depth, _LAST], job])
 
 
 @implements(bound_children, NoWaitTree)
@@ -57,13 +64,13 @@ def _next_start(tree: NoWaitTree, stack: Stack, depth: int, job: int) -> int:
 def _bound_children(tree: NoWaitTree, stack: Stack, depth: int) -> None:
     table, states, jobs = tree.table, tree.table.states, len(stack.sequence)
     bounds = stack.bounds[depth]
-    fixed, prices, unit = tree.costs[depth], 0.0, 1 / table.costs.scale
+    fixed, prices, unit = tree.labels[depth, _COST], 0.0, 1 / table.costs.scale
     for job in stack.sequence[depth:]:
         inside = table.costs.targets[job]
         fixed, prices = fixed + abs(tree.targets[job] - inside) - inside, prices + table.prices[job]
     for position in range(depth, jobs):
         job = stack.sequence[position]
-        state, start = states.firsts[job], _next_start(tree, stack, depth, job)
+        state, start = states.firsts[job], _next_start(tree, depth, job)
         for bit in range(states.sizes[job]):
             state += is_placed(stack, states.neighbours[job, bit]) << bit
         bounds[position] = index_of(
@@ -71,16 +78,14 @@ def _bound_children(tree: NoWaitTree, stack: Stack, depth: int) -> None:
         )
     for position in range(depth, jobs):  # a loop of its own, so that the cache misses overlap
         rest = math.ceil((table.values[np.uint64(bounds[position])] + prices) * unit)
-        bounds[position] = (
-            fixed + (jobs - depth) * _next_start(tree, stack, depth, stack.sequence[position]) + rest
-        )
+        bounds[position] = fixed + (jobs - depth) * _next_start(tree, depth, stack.sequence[position]) + rest
 
 
 @implements(enter, NoWaitTree)
 @inline
 def _enter(tree: NoWaitTree, stack: Stack, depth: int) -> int:
-    charge = _write_label(tree, stack, depth)
-    if depth + 2 < len(stack.sequence) and is_dominated(tree, tree.memo, stack.placed, tree.label):
+    charge, label = _write_label(tree, stack, depth), tree.labels[depth + 1, :_COST]
+    if depth + 2 < len(stack.sequence) and is_dominated(tree, tree.memo, stack.placed, label):
         return PRUNED
     return charge
 
@@ -88,9 +93,9 @@ def _enter(tree: NoWaitTree, stack: Stack, depth: int) -> int:
 @inline
 def _write_label(tree: NoWaitTree, stack: Stack, depth: int) -> int:
     """Also returns a bound: the cost so far, and the tardiness that the other jobs have already."""
-    last, label = stack.sequence[depth], tree.label
-    start = tree.starts[depth] = _next_start(tree, stack, depth, last)
-    charge = bound = tree.costs[depth + 1] = tree.costs[depth] + abs(start - tree.targets[last])
+    last, label = stack.sequence[depth], tree.labels[depth + 1]
+    start = _next_start(tree, depth, last)
+    charge = bound = label[_COST] = tree.labels[depth, _COST] + abs(start - tree.targets[last])
     early, delays = 0, tree.table.costs.delays[last]
     for job in stack.sequence[depth + 1 :]:
         lateness = start + delays[np.uint64(job)] - tree.targets[np.uint64(job)]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
-from ...generic_search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed, toggle
+from ...generic_search.bnb import PRUNED, Stack, depth_first, enter, extend, is_placed
 from ...generic_search.memo import dominates, is_dominated, new_memo
 from ...generic_search.memo_table import Memo
 from ...kernels.budget import Budget
@@ -36,7 +36,7 @@ class SumTree(NamedTuple):
     memo: Memo
 
 
-def new_tree(times: Ints, due_dates: Ints, counts_earliness: bool) -> SumTree:
+def new_tree(times: Ints, due_dates: Ints, counts_earliness: bool, threads: int = 1) -> SumTree:
     jobs, machines = times.shape
     dates = np.ascontiguousarray((due_dates[:, None] - times.sum(axis=1)[:, None] + times.cumsum(axis=1)).T)
     return SumTree(
@@ -50,23 +50,13 @@ def new_tree(times: Ints, due_dates: Ints, counts_earliness: bool) -> SumTree:
         scratch=np.zeros((2, jobs + 1), np.int64),
         starts=np.zeros(machines, np.int64),
         windows=no_windows(),
-        memo=new_memo(jobs, _FREE + machines),
+        memo=new_memo(jobs, _FREE + machines, threads),
     )
 
 
 @leaf
 def search(tree: SumTree, stack: Stack, nodes: int, budget: Budget) -> None:
     depth_first(tree, stack, nodes, budget)
-
-
-@implements(bound_children, SumTree)
-@inline
-def _bound_children(tree: SumTree, stack: Stack, depth: int) -> None:
-    for position in range(depth, len(stack.sequence)):
-        job = stack.sequence[position]
-        toggle(stack, job)
-        stack.bounds[depth, position] = _extend(tree, stack, depth, job)
-        toggle(stack, job)
 
 
 @implements(enter, SumTree)
@@ -101,6 +91,7 @@ def _cost(tree: SumTree, lateness: int) -> int:
     return max(lateness, -lateness * tree.earliness_weight)
 
 
+@implements(extend, SumTree)
 @leaf
 def _extend(tree: SumTree, stack: Stack, depth: int, job: int) -> int:
     """Write the label at depth + 1 and return a bound. Both are cut short once the incumbent is reached."""

@@ -9,6 +9,7 @@ from shopbench import Solution, solve
 from shopbench.algorithms.execution import Run, Settings
 from shopbench.algorithms.general import auto, bnb, cp_sat
 from shopbench.algorithms.general.branching.root import root_bound
+from shopbench.algorithms.general.branching.tables import new_tables
 from shopbench.algorithms.general.branching.tree import new_tree, search
 from shopbench.algorithms.general.shop import shop_of
 from shopbench.algorithms.generic_search.bnb import new_stack, outcome
@@ -40,7 +41,7 @@ def solved(rule, constraints, seeds, most_jobs):
 def unaided(problem, instance, nodes=10**9):
     """The tree alone, from no schedule at all, so that a false bound or dominance loses the optimum."""
     shop, stack = shop_of(problem, instance), new_stack(Solution(range(instance.jobs), 2**61))
-    search(new_tree(shop), stack, nodes, new_budget())
+    search(new_tree(shop, new_tables(shop)), stack, nodes, new_budget())
     return outcome(stack, root_bound(shop, new_budget()))
 
 

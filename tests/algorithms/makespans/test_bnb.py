@@ -6,9 +6,9 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from shopbench import Instance, solve
-from shopbench.algorithms.kernels.budget import new_budget, spent
-from shopbench.algorithms.makespans.bnb_tree import explore, new_tree, open_bound
+from shopbench import Instance, Solution, solve
+from shopbench.algorithms.kernels.budget import UNLIMITED, new_budget, spent
+from shopbench.algorithms.makespans.bnb_tree import advance, new_tree
 from shopbench.algorithms.makespans.shop import makespan, shop_of
 from shopbench.generators.suites import find_suite
 from tests.support import SHARED, brute_force, needs_shared, plain_objective, random_instance
@@ -34,13 +34,17 @@ def optimum_of(instance):
 
 def turns(instance, nodes):
     """(makespan, bound) after each turn of so many nodes, until they meet."""
-    shop, best = shop_of(instance), np.arange(instance.jobs)
-    tree, objective, bound = new_tree(shop), makespan(shop, best), None
-    while bound != objective:
-        objective = explore(tree, best, objective, 0, new_budget(iterations=nodes))
-        assert objective == plain_objective("assembly", instance, best)
-        bound = open_bound(tree, objective)
-        yield objective, bound
+    shop = shop_of(instance)
+    tree, found = new_tree(shop), in_order(shop)
+    while found.bound != found.objective:
+        found = advance(tree, found._replace(bound=0), UNLIMITED, new_budget(iterations=nodes))
+        assert found.objective == plain_objective("assembly", instance, found.sequence)
+        yield found.objective, found.bound
+
+
+def in_order(shop):
+    sequence = np.arange(len(shop.times))
+    return Solution(sequence, makespan(shop, sequence))
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -85,12 +89,8 @@ def test_the_optimum_is_that_of_the_mirrored_shop_on_several_vectors():
 
 
 def test_a_budget_of_nodes_is_kept():
-    shop, best, budget = (
-        shop_of(find_suite("taillard").make("ta021")),
-        np.arange(20),
-        new_budget(iterations=777),
-    )
-    explore(new_tree(shop), best, makespan(shop, best), 0, budget)
+    shop, budget = shop_of(find_suite("taillard").make("ta021")), new_budget(iterations=777)
+    advance(new_tree(shop), in_order(shop), UNLIMITED, budget)
     assert spent(budget) == 777
 
 

@@ -5,11 +5,10 @@ import numpy as np
 
 from shopbench import solve
 from shopbench.algorithms.generic_search.bnb import new_stack, outcome
-from shopbench.algorithms.generic_search.memo import new_memo
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.no_wait.branching.memories import forbid_cycles, new_states
 from shopbench.algorithms.no_wait.branching.relaxation import bounding_table, cheapest_path, fill, new_costs
-from shopbench.algorithms.no_wait.branching.tree import LABEL_SIZE, new_tree, search
+from shopbench.algorithms.no_wait.branching.tree import new_trail, search
 from shopbench.algorithms.no_wait.shop import PROBLEM, all_delays, new_shop
 from shopbench.generators.registry import find_generator
 from shopbench.problems import Solution
@@ -68,10 +67,10 @@ def test_search_finds_an_optimum_that_beats_the_incumbent_by_one(monkeypatch):
         table, _ = arbitrary_table(instance, seed, scale * (1 + seed % 2 * seed % 13), [0, 0.01, 1][seed % 3])
         best = optimum(PROBLEM, instance)
         stack = new_stack(Solution(range(7), best + 1 if seed % 4 else 2**60))
-        targets, memo = new_shop(instance).targets, new_memo(7, LABEL_SIZE)
+        targets, trail = new_shop(instance).targets, new_trail(7)
         while stack.depth[0] >= 0:
             assert outcome(stack, 0).bound <= best
-            search(new_tree(targets, memo, table, stack), stack, 40, new_budget())
+            search(table, targets, trail, stack, 40, new_budget())
         assert outcome(stack, 0)[1:3] == (best, best), seed
         assert plain_objective(PROBLEM, instance, stack.best) == best
 
