@@ -9,6 +9,7 @@ from typing import Any
 
 from ..problems import Instance, InvalidSolutionError, Problem, Result, Solution, Status, check
 from .kernels.budget import Budget, cancelled, new_budget, record, trace
+from .one_shot.steps import Timed
 from .registry import Algorithm, UnsupportedError
 from .timing.deadline import Deadline
 from .timing.pace import RunPace
@@ -84,6 +85,12 @@ class Run:
                 supplied = {name: self._supply(name, pace) for name in asked}
                 self._compiled_before = self.stopwatch.compile_seconds
                 answer = self.algorithm.function(self.instance, **supplied, **self.settings.parameters)
+            if isinstance(answer, Timed):
+                self.stopwatch.cpu_seconds, self.stopwatch.wall_seconds = (
+                    answer.cpu_seconds,
+                    answer.wall_seconds,
+                )
+                answer = answer.solution()
             return self._checked(answer if isinstance(answer, Solution) else Solution(answer))
         except UnsupportedError as error:
             return self.ended(Status.UNSUPPORTED, message=str(error))

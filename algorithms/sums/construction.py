@@ -6,7 +6,8 @@ from ..generic_search.neh import insert_rest
 from ..kernels.budget import Budget
 from ..kernels.compiler import leaf
 from ..kernels.sequences import insert
-from .evaluation.insertion import best_position
+from ..one_shot.steps import step
+from .evaluation.insertion import best_position, sequence_cost
 from .evaluation.moves import Lanes
 
 
@@ -18,7 +19,12 @@ def insert_best(lanes: Lanes, sequence: Ints, length: int, job: int, first: int,
     return position
 
 
-@leaf
-def insert_in_order(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
+@step
+def insert_in_order(sequence: Ints, lanes: Lanes, budget: Budget) -> None:
     """Nawaz, Enscore and Ham (1983): each job in turn goes to its best position among those before it."""
     insert_rest(lanes, sequence, 1, budget)
+
+
+@step
+def evaluated(sequence: Ints, lanes: Lanes) -> int:
+    return sequence_cost(lanes, sequence, len(sequence))

@@ -4,9 +4,10 @@ import numpy as np
 
 from ...problems import Instance, Ints, Objective, Problem, Solution, objective_of
 from ..kernels.budget import Budget
+from ..one_shot.orders import by_due_date, by_total_time
+from ..one_shot.steps import Timed
 from ..registry import algorithm
-from .construction import insert_in_order
-from .evaluation.insertion import sequence_cost
+from .construction import evaluated, insert_in_order
 from .evaluation.lanes import new_lanes
 
 
@@ -24,10 +25,10 @@ def starting_sequence(objective: Objective, instance: Instance, incumbent: Solut
     )
 
 
-@algorithm("neh", "tardiness", "flowtime")
-def neh(instance: Instance, problem: Problem, budget: Budget) -> Solution:
+@algorithm("neh", "tardiness", "flowtime", version="2")
+def neh(instance: Instance, problem: Problem, budget: Budget) -> Timed:
     """Insert the jobs at their best positions: by due date for tardiness, shortest first for flow time."""
     objective = objective_of(problem)
-    lanes, sequence = new_lanes(objective, instance), priority_order(objective, instance)
-    insert_in_order(lanes, sequence, budget)
-    return Solution(sequence, sequence_cost(lanes, sequence, instance.jobs))
+    order = by_due_date(instance) if objective.dated else by_total_time(instance.processing_times)
+    lanes = new_lanes(objective, instance)
+    return evaluated(insert_in_order(order, lanes, budget), lanes)

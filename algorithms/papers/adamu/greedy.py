@@ -4,96 +4,140 @@ As in the paper, a job starts on the first machine no sooner than its window's o
 so it is never early. Unlike the paper's recurrence, ours also waits for the later machines to be free.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ....problems import Instance, Ints, Solution
-from ...kernels.compiler import leaf
-from ...kernels.sequences import remove
+from ....problems import Instance, Ints
+from ...kernels.budget import Budget, out_of_time
+from ...kernels.compiler import inline, leaf
+from ...kernels.sequences import copy, remove
+from ...one_shot.orders import by_row, sorted_by
+from ...one_shot.steps import Timed, step
 from ...registry import algorithm
 
-_BATCH = 256  # jobs per call of the kernel, so that Ctrl-C gets its turn
+_DIGIT = 15  # bits of a quotient, so that a remainder with so many more fits a word
 
 
-@algorithm("f1", "due-window")
-def f1(instance: Instance, *, weighted: bool | None = None) -> Solution:
+@algorithm("f1", "due-window", version="2")
+def f1(instance: Instance, budget: Budget, *, weighted: bool | None = None) -> Timed:
     """Take jobs as their windows open; a late one replaces a lighter one, or one longer on machine 1.
 
     Args:
         weighted: Which of the paper's two variants. By default, weighted if the weights differ.
     """
-    weighted = _has_weights(instance) if weighted is None else weighted
-    return _greedy(instance, weighted, instance.weights if weighted else -instance.processing_times[:, 0])
+    return _greedy(instance, budget, weighted, per_total=False)
 
 
-@algorithm("f2", "due-window")
-def f2(instance: Instance, *, weighted: bool | None = None) -> Solution:
+@algorithm("f2", "due-window", version="2")
+def f2(instance: Instance, budget: Budget, *, weighted: bool | None = None) -> Timed:
     """Take jobs as their windows open; a late one replaces one with less weight per unit of processing.
 
     Args:
         weighted: Which of the paper's two variants. By default, weighted if the weights differ.
     """
-    weighted = _has_weights(instance) if weighted is None else weighted
-    return _greedy(instance, weighted, _worth(instance, weighted, instance.processing_times.sum(axis=1)))
-
-
-def _has_weights(instance: Instance) -> bool:
-    return bool(instance.weights.min() < instance.weights.max())
-
-
-def _worth(instance: Instance, weighted: bool, times: Ints) -> Ints:
-    """Numbers in the exact order of weight / time, or of falling time. Only weight / 0 is infinite."""
-    if not weighted:
-        return -times
-    weights = instance.weights.astype(object)
-    ratios = (weights << 128) // np.maximum(times, 1).astype(object)
-    ratios[(times == 0) & (instance.weights > 0)] = 1 << 256
-    return np.unique(ratios, return_inverse=True)[1]
+    return _greedy(instance, budget, weighted, per_total=True)
 
 
 class _Pass(NamedTuple):
     times: Ints
-    releases: Ints
+    opens: Ints
     due_dates: Ints
-    worth: Ints  # a late job may replace only one of less worth
+    weights: Ints
+    releases: Ints
+    worth: Ints  # jobs × 2, as `_worth` gives it: a late job may replace only one of less worth
     kept: Ints  # the paper's T, in sequence
+    completions: Ints  # by job, or −1
     heads: Ints  # by the number of kept jobs before: when each machine is free
     latest: Ints
 
 
-def _greedy(instance: Instance, weighted: bool, worth: Ints) -> Solution:
-    times, opens, due_dates = instance.processing_times, instance.earliest_due_dates, instance.due_dates
-    assert opens is not None and due_dates is not None
+def _greedy(instance: Instance, budget: Budget, weighted: bool | None, per_total: bool) -> Timed:
+    """It runs to its end whatever the time limit. The budget only lets Ctrl-C reach it."""
+    times, opens, weights = instance.processing_times, instance.earliest_due_dates, instance.weights
+    assert opens is not None and instance.due_dates is not None
+    weighted = bool(weights.min() < weights.max()) if weighted is None else weighted
     jobs, machines = times.shape
-    order = np.lexsort((-_worth(instance, weighted, times[:, 0]), opens))
-    sequence, heads = np.empty(jobs, np.int64), np.zeros((jobs + 1, machines), np.int64)
-    latest = np.empty(machines, np.int64)
-    state = _Pass(times, opens - times.sum(axis=1), due_dates, worth.copy(), sequence, heads, latest)
-    count = 0
-    for first in range(0, jobs, _BATCH):
-        count = _offer(state, count, order[first : first + _BATCH])
-    sequence[count:] = order[~np.isin(order, sequence[:count])]
-    _time(state, count, jobs)
-    completions = np.empty(jobs, np.int64)
-    completions[sequence] = heads[1:, -1]
-    return Solution(sequence, int(instance.weights[completions > due_dates].sum()), completions=completions)
+    state = _Pass(
+        times,
+        opens,
+        instance.due_dates,
+        weights,
+        releases=np.empty(jobs, np.int64),
+        worth=np.empty((jobs, 2), np.int64),
+        kept=np.empty(jobs, np.int64),
+        completions=np.full(jobs, -1),
+        heads=np.zeros((jobs + 1, machines), np.int64),
+        latest=np.empty(machines, np.int64),
+    )
+    ties = np.empty((2, jobs), np.int64)
+    order = _rate(by_row(jobs), state, weighted, per_total, ties)
+    for keys in ties[1], ties[0], opens.copy():
+        order = sorted_by(order, keys)
+    return _offer(order, state, budget._replace(seconds=math.inf))._replace(completions=state.completions)
 
 
-@leaf
-def _offer(state: _Pass, count: int, jobs: Ints) -> int:
-    """Steps 4 and 5 for these jobs, with `count` kept so far; return the new count."""
-    for job in jobs:
-        state.kept[count] = job
+@step
+def _rate(sequence: Ints, state: _Pass, weighted: bool, per_total: bool, ties: Ints) -> None:
+    """Fill in the releases and the worths. Of jobs whose windows open together, the lowest in `ties` is first."""
+    for job in sequence:
+        weight, first, total = state.weights[job], state.times[job, 0], 0
+        for machine in range(state.times.shape[1]):
+            total += state.times[job, machine]
+        state.releases[job] = state.opens[job] - total
+        time = total if per_total else 1 if weighted else first
+        state.worth[job, 0], state.worth[job, 1] = _worth(weight, time, weighted)
+        high, low = _worth(weight, first, weighted)
+        ties[0, job], ties[1, job] = -high, -low
+
+
+@inline
+def _worth(weight: int, time: int, weighted: bool) -> tuple[int, int]:
+    """Two words in the exact order of weight / time, or of falling time. Only weight / 0 is infinite.
+
+    They hold the quotient to 90 binary places. Times are below 2^44, so two that differ do so within 88.
+    """
+    if not weighted:
+        return -time, 0
+    if time == 0:
+        return 2**62 if weight else 0, 0
+    high, low, rest = weight // time, 0, weight % time
+    for place in range(6):
+        digit, rest = divmod(rest << _DIGIT, time)
+        high, low = (high << _DIGIT | digit, low) if place < 2 else (high, low << _DIGIT | digit)
+    return high, low
+
+
+@step
+def _offer(sequence: Ints, state: _Pass, budget: Budget) -> int:
+    """Steps 4 and 5 for each job in turn. Those that are not kept go last. Returns the weight of the late."""
+    kept, completions, count = state.kept, state.completions, 0
+    for job in sequence:
+        kept[count] = job
         _time(state, count, count + 1)
         if state.heads[count + 1, -1] <= state.due_dates[job]:
             count += 1
             continue
+        if out_of_time(budget):
+            break
         position = _first_replaceable(state, count)
         if position < count:
-            remove(state.kept, count + 1, position)
+            remove(kept, count + 1, position)
             _time(state, position, count)
-    return count
+
+    for position in range(count):
+        completions[kept[position]] = state.heads[position + 1, -1]
+    for job in sequence:
+        if completions[job] < 0:
+            kept[count] = job
+            _time(state, count, count + 1)
+            completions[job], count = state.heads[count + 1, -1], count + 1
+    copy(kept, sequence, count)
+    late = 0
+    for job in sequence:
+        late += state.weights[job] * (completions[job] > state.due_dates[job])
+    return late
 
 
 @leaf
@@ -113,7 +157,7 @@ def _first_replaceable(state: _Pass, last: int) -> int:
     One backward pass of latest starts tries every removal, in O(jobs × machines). A removal delays nothing,
     so the other kept jobs stay on time. `last` itself means that there is no such position.
     """
-    latest, late, found = state.latest, state.kept[last], last
+    latest, worth, late, found = state.latest, state.worth, state.kept[last], last
     for machine in range(len(latest)):
         latest[machine] = state.due_dates[late]
     for position in range(last, 0, -1):
@@ -123,6 +167,7 @@ def _first_replaceable(state: _Pass, last: int) -> int:
             fits &= state.heads[position - 1, machine] <= start
         if start < max(state.releases[job], 0):
             break
-        if fits and state.worth[state.kept[position - 1]] < state.worth[late]:
+        other = state.kept[position - 1]
+        if fits and (worth[other, 0], worth[other, 1]) < (worth[late, 0], worth[late, 1]):
             found = position - 1
     return found

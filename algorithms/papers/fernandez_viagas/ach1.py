@@ -11,9 +11,11 @@ import numpy as np
 from annotated_types import Ge, Interval
 from numpy.typing import NDArray
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
+from ...one_shot.orders import by_row, reverse
+from ...one_shot.steps import Timed, step
 from ...registry import algorithm
 
 Share = Annotated[float, Interval(ge=0, le=1)]
@@ -23,30 +25,25 @@ Reals = NDArray[np.float64]
 A, B, C = 0.9, 0.55, 30.0  # section 5.2
 
 
-@algorithm("ach1", "earliness-tardiness")
-def ach1(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Solution:
+@algorithm("ach1", "earliness-tardiness", version="2")
+def ach1(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Timed:
     """Append jobs by an index that adapts to how tight the remaining due dates are."""
-    return Solution(construct(instance, budget, a, b, c))
-
-
-def construct(instance: Instance, budget: Budget, a: float, b: float, c: float) -> Ints:
     assert instance.due_dates is not None
     # One column per candidate, the chosen ones at the far end. Doubles hold every time exactly.
     columns = np.empty((instance.machines + 1, instance.jobs))
     columns[:-1], columns[-1] = instance.processing_times.T, instance.due_dates
-    jobs = np.arange(instance.jobs)
-    _construct(columns, jobs, np.zeros(instance.machines), np.empty((2, instance.jobs)), a, b, c, budget)
-    return jobs[::-1].copy()
+    free, scratch = np.zeros(instance.machines), np.empty((2, instance.jobs))
+    return _construct(by_row(instance.jobs), columns, free, scratch, a, b, c, budget)
 
 
-@leaf
+@step
 def _construct(
-    columns: Reals, jobs: Ints, free: Reals, scratch: Reals, a: float, b: float, c: float, budget: Budget
+    jobs: Ints, columns: Reals, free: Reals, scratch: Reals, a: float, b: float, c: float, budget: Budget
 ) -> None:
     n, ends, idle, due = len(jobs), scratch[0], scratch[1], columns[-1]
     for k in range(n):
         if out_of_time(budget):
-            return
+            break
         left = n - k
         _try_each(columns, left, free, ends, idle)
         flow, earliness = index_weights(ends, due, left, a, b, c) if k else (0.0, 1.0)
@@ -61,6 +58,7 @@ def _construct(
         for row in range(len(columns)):
             columns[row, chosen] = columns[row, left - 1]
         jobs[chosen], jobs[left - 1] = jobs[left - 1], jobs[chosen]
+    reverse(jobs)
 
 
 @leaf

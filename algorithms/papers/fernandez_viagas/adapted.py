@@ -6,75 +6,70 @@ Where time runs out, each returns the sequence as it then stands.
 from collections.abc import Callable
 from typing import Annotated
 
+import numpy as np
 from annotated_types import Interval
 
-from ....problems import OBJECTIVES, Instance, Ints, Solution, limits
+from ....problems import OBJECTIVES, Instance, Ints, limits
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
-from ...kernels.sequences import insert, position_of, remove
+from ...kernels.sequences import copy, insert, position_of, remove
+from ...one_shot.orders import by_due_date
+from ...one_shot.steps import Timed, step
 from ...registry import algorithm
-from ...sums.construction import insert_best, insert_in_order
+from ...sums.construction import evaluated, insert_best, insert_in_order
 from ...sums.evaluation.insertion import best_position, sequence_cost
 from ...sums.evaluation.lanes import Lanes, new_lanes
-from ...sums.neh import priority_order
 
 PROBLEM = "earliness-tardiness"
 OBJECTIVE = OBJECTIVES[PROBLEM]
 
 
-def run_from(
-    start: Ints, instance: Instance, procedure: Callable[..., object], *arguments: object
-) -> Solution:
-    """Apply `procedure(lanes, sequence, *arguments)`, which changes the sequence in place."""
+def run_from(start: Timed, instance: Instance, procedure: Callable[..., Timed], *arguments: object) -> Timed:
+    """Take the step `procedure(sequence, lanes, *arguments)`, and evaluate the sequence that it leaves."""
     lanes = new_lanes(OBJECTIVE, instance)
-    procedure(lanes, start, *arguments)
-    return Solution(start, sequence_cost(lanes, start, instance.jobs))
+    return evaluated(procedure(start, lanes, *arguments), lanes)
 
 
-@algorithm("edd", PROBLEM)
-def edd(instance: Instance) -> Solution:
+@algorithm("edd", PROBLEM, version="2")
+def edd(instance: Instance) -> Timed:
     """Earliest due date first."""
-    return Solution(priority_order(OBJECTIVE, instance))
+    return by_due_date(instance)
 
 
-@algorithm("neh-edd", PROBLEM)
-def neh_edd(instance: Instance, budget: Budget) -> Solution:
+@algorithm("neh-edd", PROBLEM, version="2")
+def neh_edd(instance: Instance, budget: Budget) -> Timed:
     """NEHedd, choosing each position by total earliness and tardiness."""
-    return run_from(priority_order(OBJECTIVE, instance), instance, insert_in_order, budget)
+    return run_from(by_due_date(instance), instance, insert_in_order, budget)
 
 
-@algorithm("neh-edd-original", PROBLEM)
-def neh_edd_original(instance: Instance, budget: Budget) -> Solution:
+@algorithm("neh-edd-original", PROBLEM, version="2")
+def neh_edd_original(instance: Instance, budget: Budget) -> Timed:
     """NEHedd as in Kim (1993), choosing each position by total tardiness."""
-    sequence = priority_order(OBJECTIVE, instance)
-    insert_in_order(new_lanes(OBJECTIVES["tardiness"], instance), sequence, budget)
-    return Solution(sequence)
+    return insert_in_order(by_due_date(instance), new_lanes(OBJECTIVES["tardiness"], instance), budget)
 
 
-@algorithm("raj", PROBLEM)
-def raj(instance: Instance, budget: Budget) -> Solution:
+@algorithm("raj", PROBLEM, version="2")
+def raj(instance: Instance, budget: Budget) -> Timed:
     """Rajendran (1993): the k-th job is tried in positions k/2 to k only."""
-    return run_from(priority_order(OBJECTIVE, instance), instance, _raj, budget)
+    return run_from(by_due_date(instance), instance, _raj, budget)
 
 
-@leaf
-def _raj(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
+@step
+def _raj(sequence: Ints, lanes: Lanes, budget: Budget) -> None:
     for k in range(2, len(sequence) + 1):
         if out_of_time(budget):
             return
         insert_best(lanes, sequence, k - 1, sequence[k - 1], k // 2 - 1, k - 1)
 
 
-@algorithm("frb4", PROBLEM)
-def frb4(
-    instance: Instance, budget: Budget, k: Annotated[int, Interval(ge=0, le=limits.JOBS)] = 2
-) -> Solution:
+@algorithm("frb4", PROBLEM, version="2")
+def frb4(instance: Instance, budget: Budget, k: Annotated[int, Interval(ge=0, le=limits.JOBS)] = 2) -> Timed:
     """Rad, Ruiz and Boroojerdian (2009): after each NEH step, reinsert the jobs within k positions of it."""
-    return run_from(priority_order(OBJECTIVE, instance), instance, _frb4, k, budget)
+    return run_from(by_due_date(instance), instance, _frb4, k, budget)
 
 
-@leaf
-def _frb4(lanes: Lanes, sequence: Ints, k: int, budget: Budget) -> None:
+@step
+def _frb4(sequence: Ints, lanes: Lanes, k: int, budget: Budget) -> None:
     first = 0
     for last in range(1, len(sequence)):
         placed = insert_best(lanes, sequence, last, sequence[last], first, last)
@@ -84,26 +79,28 @@ def _frb4(lanes: Lanes, sequence: Ints, k: int, budget: Budget) -> None:
             insert_best(lanes, sequence, last, remove(sequence, last + 1, position), first, last)
 
 
-@algorithm("rz", PROBLEM)
-def rz(instance: Instance, budget: Budget) -> Solution:
+@algorithm("rz", PROBLEM, version="2")
+def rz(instance: Instance, budget: Budget) -> Timed:
     """Rajendran and Ziegler (1997): one sweep of best insertions over the whole sequence."""
-    start = priority_order(OBJECTIVE, instance)
-    return run_from(start, instance, lambda lanes, sequence: _rz(lanes, sequence, sequence.copy(), budget))
+    return run_from(by_due_date(instance), instance, _rz, np.empty(instance.jobs, np.int64), False, budget)
 
 
-@algorithm("rz-lw", PROBLEM)
-def rz_lw(instance: Instance, budget: Budget) -> Solution:
+@algorithm("rz-lw", PROBLEM, version="2")
+def rz_lw(instance: Instance, budget: Budget) -> Timed:
     """RZ's sweep, repeated until it gains nothing."""
-    return run_from(priority_order(OBJECTIVE, instance), instance, _rz_lw, budget)
+    return run_from(by_due_date(instance), instance, _rz, np.empty(instance.jobs, np.int64), True, budget)
 
 
-def _rz_lw(lanes: Lanes, sequence: Ints, budget: Budget) -> None:
-    while _rz(lanes, sequence, sequence.copy(), budget):
-        pass
+@step
+def _rz(sequence: Ints, lanes: Lanes, order: Ints, repeat: bool, budget: Budget) -> None:
+    again = True
+    while again:
+        copy(sequence, order, len(sequence))
+        again = _sweep(lanes, sequence, order, budget) and repeat
 
 
 @leaf
-def _rz(lanes: Lanes, sequence: Ints, order: Ints, budget: Budget) -> bool:
+def _sweep(lanes: Lanes, sequence: Ints, order: Ints, budget: Budget) -> bool:
     """Move each job of `order` to its best position if that is a gain; return whether any was."""
     jobs = len(sequence)
     objective = before = sequence_cost(lanes, sequence, jobs)

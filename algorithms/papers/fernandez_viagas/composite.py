@@ -2,57 +2,73 @@
 
 import numpy as np
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
 from ...generic_search.moves import NO_LIMIT
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
 from ...kernels.sequences import copy, insert, position_of, remove
+from ...one_shot.orders import by_due_date
+from ...one_shot.steps import Timed, step
 from ...registry import algorithm
 from ...sums.evaluation.insertion import best_position, completion_at, sequence_cost
 from ...sums.evaluation.lanes import Lanes
-from ...sums.neh import priority_order
-from .ach1 import A, B, C, Share, Time, construct
-from .adapted import OBJECTIVE, PROBLEM, run_from
+from .ach1 import A, B, C, Share, Time, ach1
+from .adapted import PROBLEM, run_from
 
 
-@algorithm("ach2", PROBLEM)
+@algorithm("ach2", PROBLEM, version="2")
 def ach2(
     instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C, as_printed: bool = False
-) -> Solution:
+) -> Timed:
     """ACH1, then one sweep of insertions between each job's EDD position and its on-time position (BLS)."""
-    return _search_within_bounds(instance, construct(instance, budget, a, b, c), False, as_printed, budget)
+    return _search_within_bounds(instance, ach1(instance, budget, a, b, c), False, as_printed, budget)
 
 
-@algorithm("ach3", PROBLEM)
+@algorithm("ach3", PROBLEM, version="2")
 def ach3(
     instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C, as_printed: bool = False
-) -> Solution:
+) -> Timed:
     """ACH1, then ACH2's insertions until as many in a row as there are jobs gain nothing (iBRLS)."""
-    return _search_within_bounds(instance, construct(instance, budget, a, b, c), True, as_printed, budget)
+    return _search_within_bounds(instance, ach1(instance, budget, a, b, c), True, as_printed, budget)
 
 
-@algorithm("ach4", PROBLEM)
-def ach4(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Solution:
+@algorithm("ach4", PROBLEM, version="2")
+def ach4(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Timed:
     """ACH1, then sweeps of best insertions while they gain (iLS)."""
-    return run_from(construct(instance, budget, a, b, c), instance, iterative_search, budget)
+    return run_from(ach1(instance, budget, a, b, c), instance, _search_everywhere, budget)
+
+
+@step
+def _search_everywhere(sequence: Ints, lanes: Lanes, budget: Budget) -> None:
+    iterative_search(lanes, sequence, budget)
 
 
 def _search_within_bounds(
-    instance: Instance, start: Ints, repeat: bool, as_printed: bool, budget: Budget
-) -> Solution:
-    sequence, edd_positions = start.copy(), np.argsort(priority_order(OBJECTIVE, instance))
-    order = sequence if as_printed else start.copy()
-    arguments = sequence, order, instance.due_dates, edd_positions, repeat, as_printed, budget
-    return run_from(start, instance, _bounded_search, *arguments)
+    instance: Instance, start: Timed, repeat: bool, as_printed: bool, budget: Budget
+) -> Timed:
+    edd, sequence = by_due_date(instance), start.sequence.copy()
+    order = sequence if as_printed else sequence.copy()
+    arguments = (
+        sequence,
+        order,
+        instance.due_dates,
+        edd.sequence,
+        np.empty_like(order),
+        repeat,
+        as_printed,
+        budget,
+    )
+    return run_from(start.after(edd), instance, _bounded_search, *arguments)
 
 
-@leaf
+@step
 def _bounded_search(
-    lanes: Lanes,
     best: Ints,
+    lanes: Lanes,
     sequence: Ints,
     order: Ints,
     due_dates: Ints,
+    edd: Ints,
     edd_positions: Ints,
     repeat: bool,
     as_printed: bool,
@@ -63,17 +79,19 @@ def _bounded_search(
     As the figures are printed, `order` is the changing sequence itself, and a job moves even at a loss.
     """
     jobs = len(sequence)
+    for position in range(jobs):
+        edd_positions[edd[position]] = position
     best_objective = sequence_cost(lanes, sequence, jobs)
-    step = failures = 0
-    while (failures if repeat else step) < jobs and not out_of_time(budget):
-        job = order[step % jobs]
+    tried = failures = 0
+    while (failures if repeat else tried) < jobs and not out_of_time(budget):
+        job = order[tried % jobs]
         origin, on_time = position_of(sequence, job), _nearest_position(lanes, sequence, due_dates[job])
         first, last = min(on_time, edd_positions[job]), max(on_time, edd_positions[job])
         remove(sequence, jobs, origin)
         limit = NO_LIMIT if as_printed else best_objective
         position, objective = best_position(lanes, sequence, jobs - 1, job, first, last, limit)
         insert(sequence, jobs - 1, position if objective < limit else origin, job)
-        step, failures = step + 1, failures + 1
+        tried, failures = tried + 1, failures + 1
         if objective < best_objective:
             best_objective, failures = objective, 0
             copy(sequence, best, jobs)

@@ -6,7 +6,6 @@ variable neighbourhood descent.
 
 from typing import Annotated, Literal
 
-import numpy as np
 from annotated_types import Interval
 
 from ....problems import Instance, Ints, Solution, limits
@@ -16,10 +15,10 @@ from ...kernels.random import Rng, below, new_rng
 from ...kernels.sequences import copy, insert, remove
 from ...registry import algorithm
 from ...sums.evaluation.insertion import sequence_cost
-from ...sums.evaluation.lanes import Lanes
+from ...sums.evaluation.lanes import Lanes, new_lanes
 from ...sums.evaluation.swaps import best_partner
 from .ach1 import ach1
-from .adapted import PROBLEM, edd, neh_edd, raj, run_from, rz
+from .adapted import OBJECTIVE, PROBLEM, edd, neh_edd, raj, rz
 from .composite import ach2, ach3, ach4, iterative_search
 
 _STARTS = {"raj": raj, "neh-edd": neh_edd, "rz": rz, "ach1": ach1, "ach2": ach2, "ach3": ach3, "ach4": ach4}
@@ -35,12 +34,12 @@ def ils(
 ) -> Solution:
     """Iterated local search from a heuristic's sequence, whose time counts: `strength` random moves a kick."""
     first = edd(instance) if start == "edd" else _STARTS[start](instance, budget)
-    best = np.array(first.sequence, dtype=np.int64)
-    return run_from(best, instance, _search, best.copy(), strength, budget, new_rng(seed))
+    best, lanes = first.sequence, new_lanes(OBJECTIVE, instance)
+    return Solution(best, _search(lanes, best, best.copy(), strength, budget, new_rng(seed)))
 
 
 @leaf
-def _search(lanes: Lanes, best: Ints, trial: Ints, strength: int, budget: Budget, rng: Rng) -> None:
+def _search(lanes: Lanes, best: Ints, trial: Ints, strength: int, budget: Budget, rng: Rng) -> int:
     jobs = len(best)
     best_objective = sequence_cost(lanes, best, jobs)
     record(budget, best_objective)
@@ -57,6 +56,7 @@ def _search(lanes: Lanes, best: Ints, trial: Ints, strength: int, budget: Budget
         for _ in range(strength):
             job = remove(trial, jobs, below(rng, jobs))
             insert(trial, jobs - 1, below(rng, jobs), job)
+    return best_objective
 
 
 @leaf

@@ -2,33 +2,34 @@
 
 import numpy as np
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
 from ...kernels.compiler import leaf
 from ...kernels.sequences import copy, insert, remove
+from ...one_shot.orders import by_row, sorted_by
+from ...one_shot.steps import Timed, step
 from ...registry import UnsupportedError, algorithm
 from .neighbourhoods import Search, earliest_end, heaviest_within, new_search
-from .timing import adjust, adjusted_solution, time_early
+from .timing import adjust, adjusted, time_early
 
 MOST_JOBS = 12
 
 
-@algorithm("enumeration", "jit-count")
-def enumeration(instance: Instance) -> Solution:
+@algorithm("enumeration", "jit-count", version="2")
+def enumeration(instance: Instance) -> Timed:
     """Apply the timing adjustment to every sequence of up to 12 jobs. It proves nothing."""
     if instance.jobs > MOST_JOBS:
         raise UnsupportedError(
             f"enumeration takes up to {MOST_JOBS} jobs, and {instance.name!r} has {instance.jobs}. Use bnb."
         )
-    assert instance.due_dates is not None
     # The bound needs this order: a job with no last operation can share its due date with the one before.
-    sequence = np.lexsort((-instance.processing_times[:, -1], instance.due_dates))
-    search = new_search(instance)
-    _enumerate(search, sequence.copy(), np.zeros(instance.jobs, np.int64), sequence)
-    return adjusted_solution(search.timer, sequence)
+    start = sorted_by(by_row(instance.jobs), -instance.processing_times[:, -1])
+    start, search = sorted_by(start, np.array(instance.due_dates)), new_search(instance)
+    picks = np.zeros(instance.jobs, np.int64)
+    return adjusted(_enumerate(start, search, start.sequence.copy(), picks), search.timer)
 
 
-@leaf
-def _enumerate(search: Search, sequence: Ints, picks: Ints, best_sequence: Ints) -> None:
+@step
+def _enumerate(best_sequence: Ints, search: Search, sequence: Ints, picks: Ints) -> None:
     """Find the first of the best permutations, in lexicographic order from `sequence`.
 
     `picks` says for each depth from which position its job came. A prefix is left out with all that follows

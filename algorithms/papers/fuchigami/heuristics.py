@@ -1,122 +1,140 @@
 """Section 4: the ten constructive heuristics, as five procedures on two initial orders."""
 
-import numpy as np
+import math
+from collections.abc import Callable
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
+from ...kernels.budget import Budget, out_of_time
+from ...kernels.sequences import insert, remove
+from ...one_shot.steps import Timed, step
 from ...registry import algorithm
 from .neighbourhoods import Search, best_move, new_search, search_insertions, search_permutations
 from .orders import earliest_due_date, minimum_slack
-from .timing import adjust, adjusted_solution
+from .timing import adjust, adjusted
 
 
-@algorithm("h1", "jit-count")
-def h1(instance: Instance) -> Solution:
+@algorithm("h1", "jit-count", version="2")
+def h1(instance: Instance, budget: Budget) -> Timed:
     """NEH insertion from the due-date order."""
-    return _insertion(new_search(instance), earliest_due_date(instance))
+    return _follow(earliest_due_date(instance), instance, budget, _insertion)
 
 
-@algorithm("h2", "jit-count")
-def h2(instance: Instance) -> Solution:
+@algorithm("h2", "jit-count", version="2")
+def h2(instance: Instance, budget: Budget) -> Timed:
     """Append jobs by due date, and search both neighbourhoods after each."""
-    return _growing_search(new_search(instance), earliest_due_date(instance))
+    return _follow(earliest_due_date(instance), instance, budget, _growing_search)
 
 
-@algorithm("h3", "jit-count")
-def h3(instance: Instance) -> Solution:
+@algorithm("h3", "jit-count", version="2")
+def h3(instance: Instance, budget: Budget) -> Timed:
     """NEH insertion from the slack order."""
-    return _insertion(new_search(instance), minimum_slack(instance))
+    return _follow(minimum_slack(instance), instance, budget, _insertion)
 
 
-@algorithm("h4", "jit-count")
-def h4(instance: Instance) -> Solution:
+@algorithm("h4", "jit-count", version="2")
+def h4(instance: Instance, budget: Budget) -> Timed:
     """Append jobs by slack, and search both neighbourhoods after each."""
-    return _growing_search(new_search(instance), minimum_slack(instance))
+    return _follow(minimum_slack(instance), instance, budget, _growing_search)
 
 
-@algorithm("h5", "jit-count")
-def h5(instance: Instance) -> Solution:
+@algorithm("h5", "jit-count", version="2")
+def h5(instance: Instance, budget: Budget) -> Timed:
     """Hodgson's rule on the due-date order: move each tardy job to the end."""
-    return _hodgson(new_search(instance), earliest_due_date(instance), improve=False)
+    return _follow(earliest_due_date(instance), instance, budget, _hodgson, False)
 
 
-@algorithm("h6", "jit-count")
-def h6(instance: Instance) -> Solution:
+@algorithm("h6", "jit-count", version="2")
+def h6(instance: Instance, budget: Budget) -> Timed:
     """H5, and then one search of both neighbourhoods."""
-    return _hodgson(new_search(instance), earliest_due_date(instance), improve=True)
+    return _follow(earliest_due_date(instance), instance, budget, _hodgson, True)
 
 
-@algorithm("h7", "jit-count")
-def h7(instance: Instance) -> Solution:
+@algorithm("h7", "jit-count", version="2")
+def h7(instance: Instance, budget: Budget) -> Timed:
     """Hodgson's rule on the slack order: move each tardy job to the end."""
-    return _hodgson(new_search(instance), minimum_slack(instance), improve=False)
+    return _follow(minimum_slack(instance), instance, budget, _hodgson, False)
 
 
-@algorithm("h8", "jit-count")
-def h8(instance: Instance) -> Solution:
+@algorithm("h8", "jit-count", version="2")
+def h8(instance: Instance, budget: Budget) -> Timed:
     """H7, and then one search of both neighbourhoods."""
-    return _hodgson(new_search(instance), minimum_slack(instance), improve=True)
+    return _follow(minimum_slack(instance), instance, budget, _hodgson, True)
 
 
-@algorithm("h9", "jit-count")
-def h9(instance: Instance) -> Solution:
+@algorithm("h9", "jit-count", version="2")
+def h9(instance: Instance, budget: Budget) -> Timed:
     """Forward and backward reinsertion from the due-date order."""
-    return _forward_backward(new_search(instance), earliest_due_date(instance))
+    return _follow(earliest_due_date(instance), instance, budget, _forward_backward)
 
 
-@algorithm("h10", "jit-count")
-def h10(instance: Instance) -> Solution:
+@algorithm("h10", "jit-count", version="2")
+def h10(instance: Instance, budget: Budget) -> Timed:
     """Forward and backward reinsertion from the slack order."""
-    return _forward_backward(new_search(instance), minimum_slack(instance))
+    return _follow(minimum_slack(instance), instance, budget, _forward_backward)
 
 
-def _insertion(search: Search, sequence: Ints) -> Solution:
+def _follow(
+    start: Timed, instance: Instance, budget: Budget, procedure: Callable[..., Timed], *arguments: bool
+) -> Timed:
+    """These heuristics run to their end whatever the time limit. The budget only lets Ctrl-C reach them."""
+    search = new_search(instance)
+    return adjusted(procedure(start, search, budget._replace(seconds=math.inf), *arguments), search.timer)
+
+
+@step
+def _insertion(sequence: Ints, search: Search, budget: Budget) -> None:
     """Algorithm 2. A tie goes to the later position."""
     for last in range(1, len(sequence)):
+        if out_of_time(budget):
+            return
         best_move(search, sequence, last + 1, last, (last, -1, -1), -1)
-    return adjusted_solution(search.timer, sequence)
 
 
-def _growing_search(search: Search, sequence: Ints) -> Solution:
+@step
+def _growing_search(sequence: Ints, search: Search, budget: Budget) -> None:
     """Algorithm 3. On two jobs the neighbourhoods hold just the other order, which is step 2."""
     for length in range(2, len(sequence) + 1):
+        if out_of_time(budget):
+            return
         search_insertions(search, sequence, length)
         search_permutations(search, sequence, length)
-    return adjusted_solution(search.timer, sequence)
 
 
-def _hodgson(search: Search, sequence: Ints, improve: bool) -> Solution:
+@step
+def _hodgson(sequence: Ints, search: Search, budget: Budget, improve: bool) -> None:
     """Algorithms 6 and 7. A job is moved once, or the loop would never end."""
     timer, jobs = search.timer, len(sequence)
     for unmoved in range(jobs, 0, -1):
+        if out_of_time(budget):
+            return
         adjust(timer, sequence, jobs)
-        tardy = timer.adjusted[:unmoved] > timer.room[:unmoved]
-        first = int(tardy.argmax())
-        if not tardy[first]:
+        tardy = 0
+        while tardy < unmoved and timer.adjusted[tardy] <= timer.room[tardy]:
+            tardy += 1
+        if tardy == unmoved:
             break
-        sequence = _moved_last(sequence, first)
+        insert(sequence, jobs - 1, jobs - 1, remove(sequence, jobs, tardy))
     if improve:
         search_insertions(search, sequence, jobs)
         search_permutations(search, sequence, jobs)
-    return adjusted_solution(timer, sequence)
 
 
-def _forward_backward(search: Search, sequence: Ints) -> Solution:
+@step
+def _forward_backward(sequence: Ints, search: Search, budget: Budget) -> None:
     """Algorithm 10."""
     jobs = len(sequence)
     best, position = adjust(search.timer, sequence, jobs), 0
-    while position < jobs - 1:
-        trial = _moved_last(sequence, position)
-        if (value := adjust(search.timer, trial, jobs)) > best:
-            sequence, best = trial, value
+    while position < jobs - 1 and not out_of_time(budget):
+        insert(sequence, jobs - 1, jobs - 1, remove(sequence, jobs, position))
+        value = adjust(search.timer, sequence, jobs)
+        if value > best:
+            best = value
         else:
+            insert(sequence, jobs - 1, position, sequence[jobs - 1])
             position += 1
-    while position > 0:
-        if (value := best_move(search, sequence, jobs, position, (0, position, 1), best)) > best:
+    while position > 0 and not out_of_time(budget):
+        value = best_move(search, sequence, jobs, position, (0, position, 1), best)
+        if value > best:
             best = value
         else:
             position -= 1
-    return adjusted_solution(search.timer, sequence)
-
-
-def _moved_last(sequence: Ints, position: int) -> Ints:
-    return np.concatenate((sequence[:position], sequence[position + 1 :], sequence[position : position + 1]))

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ....problems import Instance, Ints
+from ....problems import Instance
+from ...one_shot.orders import add_totals, by_total_time, sorted_by
+from ...one_shot.steps import Timed
 
 
-def earliest_due_date(instance: Instance) -> Ints:
-    assert instance.due_dates is not None
-    return np.lexsort((instance.processing_times.sum(axis=1), instance.due_dates))
+def earliest_due_date(instance: Instance) -> Timed:
+    return sorted_by(by_total_time(instance.processing_times), np.array(instance.due_dates))
 
 
-def minimum_slack(instance: Instance) -> Ints:
-    assert instance.due_dates is not None
-    totals = instance.processing_times.sum(axis=1)
-    return np.lexsort((totals, instance.due_dates - totals))
+def minimum_slack(instance: Instance) -> Timed:
+    times, slacks = instance.processing_times, np.array(instance.due_dates)
+    return sorted_by(add_totals(by_total_time(times), times, -1, slacks), slacks)

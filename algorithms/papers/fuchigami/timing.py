@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
 from ...kernels.compiler import leaf
+from ...one_shot.steps import Timed, step
 
 _LENGTH, _STAMP = range(2)
 
@@ -42,13 +43,18 @@ def new_timer(instance: Instance) -> Timer:
     return Timer(*data, timed, heads, loads, idle, room, adjusted, suspects, stamps, counters)
 
 
-def adjusted_solution(timer: Timer, sequence: Ints) -> Solution:
+def adjusted(start: Timed, timer: Timer) -> Timed:
     """The adjusted schedule. It may leave a job early, which the problem's own timing rule never does."""
-    jobs = len(sequence)
-    objective = adjust(timer, sequence, jobs)
-    completions = np.empty(jobs, np.int64)
-    completions[sequence] = timer.loads[1:] + timer.adjusted[:jobs]
-    return Solution(sequence, objective, completions=completions)
+    completions = np.empty_like(start.sequence)
+    return _complete(start, timer, completions)._replace(completions=completions)
+
+
+@step
+def _complete(sequence: Ints, timer: Timer, completions: Ints) -> int:
+    objective = adjust(timer, sequence, len(sequence))
+    for position in range(len(sequence)):
+        completions[sequence[position]] = timer.loads[position + 1] + timer.adjusted[position]
+    return objective
 
 
 @leaf

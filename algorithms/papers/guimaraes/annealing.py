@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from typing import Annotated, NamedTuple
 
-import numpy as np
 from annotated_types import Gt, Interval
 
 from ....problems import Instance, Ints, Solution
@@ -14,6 +13,7 @@ from ...kernels.random import Rng, below, new_rng, uniform
 from ...kernels.sequences import copy
 from ...makespans.evaluation.tables import new_tables
 from ...makespans.shop import LineShop, partial_makespan, shop_of
+from ...one_shot.steps import Timed
 from ...registry import algorithm
 from .grasp import Patience
 from .johnson import johnson_av
@@ -31,7 +31,7 @@ class Cooling(NamedTuple):
     patience: int  # exchanges in a row without a new best makespan, before the temperature falls
 
 
-def _register(name: str, start: str, construct: Callable[[Instance, Budget], Solution]) -> None:
+def _register(name: str, start: str, construct: Callable[[Instance, Budget], Timed]) -> None:
     def annealer(
         instance: Instance,
         budget: Budget,
@@ -42,7 +42,7 @@ def _register(name: str, start: str, construct: Callable[[Instance, Budget], Sol
         final_temperature: Temperature = 1e-4,
         patience: Patience = 90,
     ) -> Solution:
-        shop, best = shop_of(instance), np.array(construct(instance, budget).sequence)
+        shop, best = shop_of(instance), construct(instance, budget).sequence
         cooling = Cooling(alpha, initial_temperature, final_temperature, min(patience, UNLIMITED))
         tables = new_tables(shop)
         _anneal(shop, best, best.copy(), tables.front, cooling, budget, new_rng(seed))

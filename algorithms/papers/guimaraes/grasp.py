@@ -14,7 +14,6 @@ from ...makespans.evaluation.tables import new_tables
 from ...makespans.neh import insert_in_order, longest_first
 from ...makespans.shop import makespan, shop_of
 from ...registry import algorithm
-from .johnson import average_times
 from .neh import separate_lines
 from .swaps import descend
 
@@ -45,7 +44,8 @@ def grasp_johnson(
     instance: Instance, budget: Budget, seed: int, *, alpha: Share = 0.5, patience: Patience = 100
 ) -> Solution:
     """GRASP over johnson-av (Figure 6): in each part, the next job is drawn from the first `alpha` of it."""
-    (first, second), rng = average_times(instance), new_rng(seed)
+    times, rng = instance.processing_times, new_rng(seed)
+    first, second = times[:, :-1].sum(axis=1), times[:, -1] * max(instance.machines - 1, 1)  # whole averages
     rising, falling = np.argsort(first, kind="stable"), np.argsort(-first, kind="stable")
     parts = rising[(first <= second)[rising]], falling[(first > second)[falling]]
     return _restart(

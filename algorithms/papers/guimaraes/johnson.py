@@ -2,32 +2,41 @@
 
 import numpy as np
 
-from ....problems import Instance, Ints, Solution
-from ...makespans.shop import makespan, shop_of
+from ....problems import Instance, Ints
+from ...makespans.neh import evaluated
+from ...makespans.shop import shop_of
+from ...one_shot.orders import by_row, sorted_by
+from ...one_shot.steps import Timed, step
 from ...registry import algorithm
 
 
-@algorithm("johnson-av", "assembly")
-def johnson_av(instance: Instance) -> Solution:
+@algorithm("johnson-av", "assembly", version="2")
+def johnson_av(instance: Instance) -> Timed:
     """Johnson's rule on each job's average time in the lines and its assembly time."""
-    return _johnson(instance, *average_times(instance))
+    return _johnson(instance, highest=False)
 
 
-@algorithm("johnson-hi", "assembly")
-def johnson_hi(instance: Instance) -> Solution:
+@algorithm("johnson-hi", "assembly", version="2")
+def johnson_hi(instance: Instance) -> Timed:
     """Johnson's rule on each job's highest time in the lines and its assembly time."""
-    times = instance.processing_times
-    return _johnson(instance, times[:, :-1].max(axis=1, initial=0), times[:, -1])
+    return _johnson(instance, highest=True)
 
 
-def average_times(instance: Instance) -> tuple[Ints, Ints]:
-    """The times on Johnson's two machines, both multiplied by what keeps the average whole."""
-    times = instance.processing_times
-    return times[:, :-1].sum(axis=1), times[:, -1] * max(instance.machines - 1, 1)
+def _johnson(instance: Instance, highest: bool) -> Timed:
+    keys = np.empty(instance.jobs, np.int64)
+    start = _rank(by_row(instance.jobs), instance.processing_times, highest, keys)
+    return evaluated(sorted_by(start, keys), shop_of(instance))
 
 
-def _johnson(instance: Instance, first: Ints, second: Ints) -> Solution:
-    """Jobs that are quicker on the first machine, by that time; then the rest, by falling second time."""
-    downward = first >= second
-    sequence = np.lexsort((np.where(downward, -second, first), downward))
-    return Solution(sequence, makespan(shop_of(instance), sequence))
+@step
+def _rank(sequence: Ints, times: Ints, highest: bool, keys: Ints) -> None:
+    """Jobs that are quicker on the first machine, by that time; then the rest, by falling second time.
+
+    Both times are multiplied by what keeps an average whole.
+    """
+    last = times.shape[1] - 1
+    for job in sequence:
+        first, second = 0, times[job, last] * (1 if highest else max(last, 1))
+        for machine in range(last):
+            first = max(first, times[job, machine]) if highest else first + times[job, machine]
+        keys[job] = first if first < second else 2**62 - second

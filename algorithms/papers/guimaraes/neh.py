@@ -1,38 +1,41 @@
 """Section 3.1: NEH on a flow shop that stands in for the parallel lines."""
 
 from collections.abc import Iterator
+from functools import reduce
 from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
 from ...kernels.budget import Budget
-from ...makespans.neh import neh_sequence
-from ...makespans.shop import LineShop, line_sizes, makespan, new_shop, shop_of
+from ...makespans.neh import evaluated, timed_neh
+from ...makespans.shop import LineShop, line_sizes, new_shop, shop_of
+from ...one_shot.steps import Timed
 from ...registry import UnsupportedError, algorithm
 
 
-@algorithm("neh-av", "assembly")
-def neh_av(instance: Instance, budget: Budget) -> Solution:
+@algorithm("neh-av", "assembly", version="2")
+def neh_av(instance: Instance, budget: Budget) -> Timed:
     """NEH on one line whose times are the averages over the lines, stage by stage."""
     stages = _stages(instance, "neh-av")
     # Every time is multiplied by the number of lines, which keeps the averages whole.
     return _on_one_line(instance, stages.sum(axis=1), stages.shape[1], budget)
 
 
-@algorithm("neh-hi", "assembly")
-def neh_hi(instance: Instance, budget: Budget) -> Solution:
+@algorithm("neh-hi", "assembly", version="2")
+def neh_hi(instance: Instance, budget: Budget) -> Timed:
     """NEH on one line whose times are the highest over the lines, stage by stage."""
     return _on_one_line(instance, _stages(instance, "neh-hi").max(axis=1), 1, budget)
 
 
-@algorithm("neh-sep", "assembly")
-def neh_sep(instance: Instance, budget: Budget) -> Solution:
+@algorithm("neh-sep", "assembly", version="2")
+def neh_sep(instance: Instance, budget: Budget) -> Timed:
     """NEH on each line with the assembly machine; the sequence that is best for the whole shop wins."""
     shop = shop_of(instance)
-    sequences = (neh_sequence(line, budget) for line in separate_lines(shop))
-    sequence = min(sequences, key=lambda each: makespan(shop, each))
-    return Solution(sequence, makespan(shop, sequence))
+    found = [evaluated(timed_neh(line, budget), shop) for line in separate_lines(shop)]
+    best, *others = sorted(found, key=attrgetter("objective"))
+    return reduce(Timed.after, others, best)
 
 
 def separate_lines(shop: LineShop) -> Iterator[LineShop]:
@@ -48,8 +51,6 @@ def _stages(instance: Instance, name: str) -> Ints:
     return instance.processing_times[:, :-1].reshape(instance.jobs, len(sizes), sizes[0])
 
 
-def _on_one_line(instance: Instance, line: Ints, scale: int, budget: Budget) -> Solution:
-    sequence = neh_sequence(
-        new_shop(np.column_stack([line, scale * instance.processing_times[:, -1]])), budget
-    )
-    return Solution(sequence, makespan(shop_of(instance), sequence))
+def _on_one_line(instance: Instance, line: Ints, scale: int, budget: Budget) -> Timed:
+    stand_in = new_shop(np.column_stack([line, scale * instance.processing_times[:, -1]]))
+    return evaluated(timed_neh(stand_in, budget), shop_of(instance))

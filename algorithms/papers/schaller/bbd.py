@@ -31,7 +31,7 @@ def bbd(
         raise UnsupportedError(
             f"bbd takes at most {MOST_JOBS} jobs; found {instance.jobs:,}. Use bnb or auto."
         )
-    stack = bnb.new_stack(edd(instance))
+    stack = bnb.new_stack(edd(instance).solution())
     record(budget, stack.best_cost[0])
     bounds = new_bounds(instance, first_approach=approach != 2, second_approach=approach != 1)
     _search(BbdTree(bounds, dominance, *np.zeros((2, instance.jobs + 1), np.int64)), stack, budget)

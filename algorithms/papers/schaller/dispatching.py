@@ -12,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from ...no_wait.shop import NoWaitShop, delay, new_shop, sequence_cost
+from ...one_shot.orders import add_totals, by_row, reverse
+from ...one_shot.steps import Timed, step
 from ..fernandez_viagas.ach1 import index_weights as classify
 
 Reals = NDArray[np.float64]
@@ -38,17 +40,12 @@ class _Waiting(NamedTuple):
     offset_sums: Ints  # by job: over the same
 
 
-def dispatch(instance: Instance, rule: Rule, budget: Budget, *parameters: float) -> Solution:
+def dispatch(instance: Instance, rule: Rule, budget: Budget, *parameters: float) -> Timed:
     """`parameters` are w for the LIN-ET rules, and a, b and c for FV."""
-    shop, jobs = new_shop(instance), instance.jobs
-    totals = instance.processing_times.sum(axis=1)
-    offsets, completions, due_dates = np.zeros((3, jobs))
-    waiting = _Waiting(
-        np.arange(jobs), offsets, completions, due_dates, totals, *np.zeros((3, jobs), np.int64)
-    )
-    _dispatch(shop, waiting, rule, np.array(parameters, dtype=np.float64), budget)
-    sequence = waiting.jobs[::-1].copy()
-    return Solution(sequence, sequence_cost(shop, sequence, jobs))
+    start, tables = by_row(instance.jobs), np.zeros((4, instance.jobs), np.int64)
+    waiting = _Waiting(start.sequence, *np.zeros((3, instance.jobs)), *tables)
+    start = add_totals(start, instance.processing_times, 1, waiting.totals)
+    return _dispatch(start, new_shop(instance), waiting, rule, np.array(parameters, np.float64), budget)
 
 
 @inline
@@ -57,12 +54,14 @@ def offset(shop: NoWaitShop, before: int, after: int) -> int:
     return int(delay(shop, before, after) - shop.times[before, 0])
 
 
-@leaf
-def _dispatch(shop: NoWaitShop, waiting: _Waiting, rule: Rule, parameters: Reals, budget: Budget) -> None:
-    jobs, t, last = waiting.jobs, 0, -1
+@step
+def _dispatch(
+    jobs: Ints, shop: NoWaitShop, waiting: _Waiting, rule: Rule, parameters: Reals, budget: Budget
+) -> int:
+    t, last = 0, -1
     for left in range(len(jobs), 1, -1):
         if out_of_time(budget):
-            return
+            break
         for u in range(left):
             job = jobs[u]
             waiting.offsets[u] = offset(shop, last, job) if last >= 0 else 0
@@ -90,6 +89,8 @@ def _dispatch(shop: NoWaitShop, waiting: _Waiting, rule: Rule, parameters: Reals
         last = jobs[chosen]
         t += int(waiting.offsets[chosen]) + shop.times[last, 0]
         jobs[chosen], jobs[left - 1] = jobs[left - 1], last
+    reverse(jobs)
+    return sequence_cost(shop, jobs, len(jobs))
 
 
 @inline

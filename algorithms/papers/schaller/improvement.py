@@ -6,36 +6,32 @@ first found among equals. Passes go on until one gains nothing, or time runs out
 
 import numpy as np
 
-from ....problems import Instance, Ints, Solution
+from ....problems import Instance, Ints
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from ...kernels.sequences import insert, remove
 from ...no_wait.evaluation.exchange import exchange_change
 from ...no_wait.shop import PROBLEM, NoWaitShop, delay, new_shop, sequence_cost, start_at
+from ...one_shot.steps import Timed, step
 from ...registry import algorithm
 from ..fernandez_viagas.ach1 import Share
 from .rules import H1_W, h1
 
 
-@algorithm("h1ins", PROBLEM)
-def h1ins(instance: Instance, budget: Budget, w: Share = H1_W) -> Solution:
+@algorithm("h1ins", PROBLEM, version="2")
+def h1ins(instance: Instance, budget: Budget, w: Share = H1_W) -> Timed:
     """H1, then an insertion search that times every trial sequence: O(jobs³) a pass."""
-    return _improve(instance, budget, w, speed_up=False)
+    return _search(h1(instance, budget, w), new_shop(instance), False, budget)
 
 
-@algorithm("h1inb", PROBLEM)
-def h1inb(instance: Instance, budget: Budget, w: Share = H1_W) -> Solution:
+@algorithm("h1inb", PROBLEM, version="2")
+def h1inb(instance: Instance, budget: Budget, w: Share = H1_W) -> Timed:
     """H1INS with the speed-up of section 7.2: the same sequence, in about O(jobs²) a pass."""
-    return _improve(instance, budget, w, speed_up=True)
+    return _search(h1(instance, budget, w), new_shop(instance), True, budget)
 
 
-def _improve(instance: Instance, budget: Budget, w: float, speed_up: bool) -> Solution:
-    sequence = np.asarray(h1(instance, budget, w).sequence)
-    return Solution(sequence, _search(new_shop(instance), sequence, speed_up, budget))
-
-
-@leaf
-def _search(shop: NoWaitShop, sequence: Ints, speed_up: bool, budget: Budget) -> int:
+@step
+def _search(sequence: Ints, shop: NoWaitShop, speed_up: bool, budget: Budget) -> int:
     jobs = len(sequence)
     while True:
         objective, source, target, lowest = sequence_cost(shop, sequence, jobs), -1, -1, 0

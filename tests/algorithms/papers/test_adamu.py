@@ -1,12 +1,15 @@
 """F1 and F2 against a plain twin that times every replacement in full."""
 
 import math
+import random
 from fractions import Fraction
 
 import pytest
 
 from benchmarks.support import design
 from shopbench import Instance, solve
+from shopbench.algorithms.papers.adamu.greedy import _worth
+from shopbench.problems import limits
 from tests.support import random_instance
 
 
@@ -80,3 +83,12 @@ def test_ratios_that_floats_cannot_tell_apart_are_compared_exactly():
     instance = Instance(times, [10**9, 10**9], [0, 1], weights)
     assert weights[0] / times[0][0] == weights[1] / times[1][0]
     assert solve(instance, "due-window", "f2").sequence == [1, 0]
+
+
+def test_worths_are_in_the_order_of_the_ratios_up_to_the_limits():
+    draw = random.Random(0)
+    for _ in range(2000):
+        weight, time = draw.randint(1, limits.WEIGHT), draw.randint(2, limits.HORIZON)
+        near = Fraction(weight, time).limit_denominator(time - 1)
+        one, other = _worth(weight, time, True), _worth(near.numerator, near.denominator, True)
+        assert (one < other, one == other) == (Fraction(weight, time) < near, Fraction(weight, time) == near)

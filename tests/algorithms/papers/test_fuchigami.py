@@ -7,7 +7,8 @@ import pytest
 
 from benchmarks.support import design
 from shopbench import Instance, solve
-from shopbench.algorithms.papers.fuchigami.timing import adjusted_solution, new_timer
+from shopbench.algorithms.one_shot.steps import Timed
+from shopbench.algorithms.papers.fuchigami.timing import adjusted, new_timer
 from tests.support import plain_objective, random_instance
 
 
@@ -142,7 +143,7 @@ def test_the_adjustment_equals_its_twin_where_coincidences_abound():
         plain, timer = Plain(instance), new_timer(instance)
         for _ in range(8):
             sequence = np.argsort(instance.due_dates + draw.integers(0, 8, 12))
-            solution = adjusted_solution(timer, sequence)
+            solution = adjusted(Timed(sequence), timer)
             assert solution.completions[sequence].tolist() == plain.adjusted(sequence.tolist())
             assert solution.objective == plain.value(sequence.tolist())
             undone += solution.objective != plain_objective("jit-count", instance, sequence)
@@ -151,7 +152,7 @@ def test_the_adjustment_equals_its_twin_where_coincidences_abound():
 
 def test_a_shift_that_costs_two_jobs_is_undone():
     instance = Instance([[1], [1], [1]], [5, 2, 3])
-    solution = adjusted_solution(new_timer(instance), np.arange(3))
+    solution = adjusted(Timed(np.arange(3)), new_timer(instance))
     assert (solution.objective, solution.completions.tolist()) == (2, [1, 2, 3])
 
 
