@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,6 +14,7 @@ from .kernels.budget import stop
 from .plugins import find, load_problem
 from .plugins.adapter import as_algorithm
 from .registry import Algorithm
+from .timing.notice import is_watched, on_compiling, say_compiling
 
 
 class _Default(str):
@@ -67,7 +69,8 @@ def solve(
     resolved = chosen.parameters.resolve(parameters, chosen.name)
     settings = Settings(resolved, int(seed), time_limit, iterations, int(cpus), clock)
     run = Run(problem, instance, chosen, settings)
-    return _interruptibly(run) if "budget" in chosen.parameters.asked else run.execute()
+    with on_compiling(say_compiling) if is_watched() else nullcontext():
+        return _interruptibly(run) if "budget" in chosen.parameters.asked else run.execute()
 
 
 def _require_settings(time_limit: object, **counts: object) -> None:

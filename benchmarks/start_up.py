@@ -13,9 +13,9 @@ from .support import table
 
 def measure(full: bool) -> str:
     with TemporaryDirectory() as folder:
-        variables = os.environ | {"SHOPBENCH_CACHE": f"{folder}/cache"}
 
-        def seconds(words: str) -> float:
+        def seconds(words: str, cache: str = "cache") -> float:
+            variables = os.environ | {"SHOPBENCH_CACHE": f"{folder}/{cache}"}
             command = [Path(sys.executable).with_name("shopbench"), *words.split()]
             started = time.perf_counter()
             subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True)
@@ -24,6 +24,10 @@ def measure(full: bool) -> str:
         seconds("generate vallada --count 1 --out shop.csv")
         solve = "solve shop.csv --problem earliness-tardiness --algorithm ach4"
         rows = [
+            [
+                "`solve` of a makespan at 50×10 with `auto` and a limit of 1 s, with an empty compile cache",
+                seconds("solve shop.csv --problem makespan --time-limit 1", cache="other"),
+            ],
             [
                 "`run quickstart`, which is `make demo`, with an empty compile cache",
                 seconds("run quickstart --out cold"),

@@ -40,6 +40,10 @@ def command(
     iterations: Annotated[
         int | None, typer.Option(help="A budget that gives the same result anywhere.")
     ] = None,
+    clock: Annotated[
+        str | None,
+        typer.Option(metavar="wall|cpu", help="What the time limit counts; by default wall time."),
+    ] = None,
     seed: Annotated[int, typer.Option(help="For algorithms that draw random numbers.")] = 0,
     cpus: Annotated[int, typer.Option(help="For algorithms that can use several.")] = 1,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
@@ -94,7 +98,14 @@ def command(
     )
     reading = _chosen(readings, instance)
     _explain(file, reading, len(readings) if instance is None else 1)
-    settings = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "cpus": cpus}
+    settings: dict[str, Any] = {
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "seed": seed,
+        "cpus": cpus,
+    }
+    if clock is not None:
+        settings["clock"] = clock
     solved = _solved(reading, problem, algorithm, settings, parameter_values(parameters))
     _deliver(solved, as_json, out, gantt)
 
@@ -146,6 +157,7 @@ def _solved(
 ) -> "SolvedInstance":
     from ..algorithms.plugins import find, load_problem
     from ..algorithms.solve import solve
+    from ..algorithms.timing.notice import on_compiling, say_compiling
     from ..problems import InputError
     from .schedule import SolvedInstance
 
@@ -158,11 +170,15 @@ def _solved(
         hint = f' Add a column headed "{role}", or name one with --column HEADING={role}.'
         raise InputError(f"{error}{hint * bool(lacking)}") from None
     chosen = find(problem, algorithm)
+    if "clock" in settings and "clock" in chosen.parameters.names:
+        raise InputError(
+            f"{chosen.name} has a parameter named clock, so --clock cannot be used. Give it with --set."
+        )
     chosen.parameters.resolve(parameters, chosen.name)  # so that none can clash with a setting
     for note in problem.notes(reading.instance):
         say(f"Note: {note}", error=True)
         warnings.filterwarnings("ignore", note[:-1])
-    with redirect_stdout(sys.stderr):
+    with redirect_stdout(sys.stderr), on_compiling(say_compiling):
         result = solve(reading.instance, problem, chosen, **settings, **parameters)
     return SolvedInstance(reading, problem, chosen.name, result)
 

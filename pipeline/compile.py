@@ -23,7 +23,7 @@ from .definition.variants import Variant
 from .driver.progress import Progress, duration
 from .driver.start import prepare, require_positive
 from .execution.allowance import usable_bytes, usable_cpus
-from .execution.batches import FINGERPRINT_DIGITS, RUN, Batch, new_items
+from .execution.batches import FINGERPRINT_DIGITS, RUN, Batch, Chunk, new_items
 from .execution.isolation.supervisor import Supervisor
 
 _RUN_SECONDS = 0.1  # compiling does not count
@@ -97,7 +97,8 @@ def _try(supervisor: Supervisor, design: Design, variant: int, samples: list[tup
     for family, fingerprint in samples:
         run: dict[str, Any] = {"family": [family], "fingerprint": fingerprint, "variant": variant}
         items = new_items(RUN, **run, index=0, seed=0, size_class=0)
-        [chunk] = supervisor.supervise(Batch({family: design.families[family]}, items))
+        messages = supervisor.supervise(Batch({family: design.families[family]}, items))
+        [chunk] = (message for message in messages if isinstance(message, Chunk))
         [row] = chunk.rows.select(["status", "message"]).to_pylist()
         if row["status"] == Status.TIMEOUT:
             break

@@ -2,3 +2,5 @@
 
 # On the CPU clock, a run that hangs without using CPU is ended after so many times its due in wall time.
 HANG_FACTOR = 30
+
+COMPILING = "Compiling for this machine. That happens once, and is not timed."

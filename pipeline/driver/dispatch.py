@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from ..execution.batches import REPORT_SECONDS, Chunk, Items, Work
-from ..execution.pool import Delivery, Flight, Loss, Pool
+from ..execution.pool import Delivery, Flight, Landing, Loss, Pool
 from ..services.signals import postponed
 from .saver import Saver
 
@@ -35,6 +35,8 @@ class Stage(Protocol):
         """Bring the progress display up to date."""
 
     def warn(self, message: str) -> None: ...
+
+    def say_compiling(self) -> None: ...
 
 
 class Dispatcher:
@@ -85,8 +87,10 @@ class Dispatcher:
         for report in self._pool.poll(_POLL_SECONDS):
             if isinstance(report, Delivery):
                 self._keep(*report)
-            else:
+            elif isinstance(report, Landing):
                 self._land(*report)
+            else:
+                self._stage.say_compiling()
         self._saver.tend()
         self._stage.show(self._pool.cpus())
 

@@ -9,6 +9,8 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
+from ...algorithms.timing import COMPILING
+
 _BAR_SECONDS = 0.25
 _LINE_SECONDS = 30.0
 
@@ -25,6 +27,7 @@ class Progress:
         self._visible = visible
         self._console = Console(stderr=True, highlight=False, markup=False, soft_wrap=True)
         self._live: Live | None = None
+        self._said_compiling = False
         self._drawn = self._written = time.monotonic()
 
     def say(self, message: str) -> None:
@@ -32,6 +35,12 @@ class Progress:
             logger.info(message)
         if self._visible:
             self._console.print(message)
+
+    def say_compiling(self) -> None:
+        """Once, however many workers and kernels there are."""
+        if not self._said_compiling:
+            self._said_compiling = True
+            self.say(COMPILING)
 
     def note(self, message: str) -> None:
         """Shown also without progress, although nothing need be wrong."""

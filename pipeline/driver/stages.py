@@ -48,6 +48,9 @@ class Generation:
     def warn(self, message: str) -> None:
         self._progress.warn(message)
 
+    def say_compiling(self) -> None:
+        self._progress.say_compiling()
+
 
 class Execution:
     """Does and stores the runs that the plan lacks. `done` and `failed` count those of this stage."""
@@ -93,6 +96,9 @@ class Execution:
 
     def warn(self, message: str) -> None:
         self._progress.warn(message)
+
+    def say_compiling(self) -> None:
+        self._progress.say_compiling()
 
     def _note_failure(self, algorithm: str, status: str, instance: str, message: str | None) -> None:
         """An algorithm's first failure of each kind is shown at once, and not at the campaign's end."""

@@ -84,6 +84,11 @@ class Chunk:
         return _read_chunk, (sink.getvalue().to_pybytes(), self.environment)
 
 
+@dataclass(frozen=True)
+class Compiling:
+    """Word that a worker has begun to compile a kernel."""
+
+
 def _read_chunk(rows: bytes, environment: Mapping[str, str | None]) -> Chunk:
     import pyarrow as pa
 

@@ -6,8 +6,9 @@ from threading import Event, Thread, get_ident
 
 from ...algorithms.execution import Run
 from ...algorithms.kernels.budget import stop
+from ...algorithms.timing.notice import on_compiling
 from ..definition.worker_setup import Setup
-from .batches import Batch, Chunk, Parcel
+from .batches import Batch, Chunk, Compiling, Parcel
 from .endings import Ending, Heading
 from .performer import Performer
 from .pool import Delivery, Flight, Landing, Report
@@ -25,7 +26,7 @@ class InlinePool:
         self._flight: Flight | None = None
         self._run: Run | None = None
         self._driver: int | None = None
-        self._events: deque[Heading | Ending | Chunk | Exception] = deque()
+        self._events: deque[Heading | Ending | Chunk | Compiling | Exception] = deque()
         self._ended, self._cancelled = Event(), Event()
 
     def cpus(self) -> int:
@@ -48,17 +49,20 @@ class InlinePool:
             return []
         ended = self._ended.wait(seconds)
         chunks: list[Chunk] = []
+        reports: list[Report] = []
         for _ in range(len(self._events)):
             event = self._events.popleft()
             if isinstance(event, Exception):
                 raise event
             if isinstance(event, Chunk):
                 chunks.append(event)
+            elif isinstance(event, Compiling):
+                reports.append(event)
             else:
                 self._rows.add(event)
         if isinstance(flight.work, Batch):
             chunks += self._rows.take()
-        reports: list[Report] = [Delivery(chunk, [(flight, len(chunk.rows))]) for chunk in chunks]
+        reports += [Delivery(chunk, [(flight, len(chunk.rows))]) for chunk in chunks]
         if ended:
             self._flight = None
             reports.append(Landing(flight))
@@ -83,10 +87,11 @@ class InlinePool:
             if isinstance(work, Parcel):
                 self._events.append(make_instances(self._setup, work))
                 return
-            for event in self._performer.perform(work):
-                if self._cancelled.is_set():
-                    return
-                self._events.append(event)
+            with on_compiling(lambda: self._events.append(Compiling())):
+                for event in self._performer.perform(work):
+                    if self._cancelled.is_set():
+                        return
+                    self._events.append(event)
         except Exception as error:
             self._events.append(error)
         finally:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from ...problems import Status
-from .batches import Chunk, Work
+from .batches import Chunk, Compiling, Work
 
 
 @dataclass(eq=False)
@@ -37,7 +37,7 @@ class Landing(NamedTuple):
     loss: Loss | None = None
 
 
-Report = Delivery | Landing
+Report = Delivery | Landing | Compiling
 
 
 class Pool(Protocol):

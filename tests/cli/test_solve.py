@@ -61,3 +61,24 @@ def test_options_settle_columns_and_footers_and_release_dates_are_shown(tmp_path
     done = shopbench("solve", "plan.csv", "-p", "makespan", "-a", "mine.py:given", *options, cwd=tmp_path)
     assert "Warning" not in done.stderr
     assert done.stdout.splitlines()[2].split() == ["2", "Cover", "6", "6-9", "9-14", "14"], done
+
+
+def test_the_clock_can_be_chosen(tmp_path):
+    (tmp_path / "plan.csv").write_text("job,M1\na,1\nb,3\n")
+    (tmp_path / "mine.py").write_text(
+        "import time\n"
+        "def waits(instance, deadline):\n"
+        "    time.sleep(0.3)\n"
+        "    return [0, 1] if time.monotonic() < deadline else [1, 0]\n"
+        "def own(instance, clock=1):\n"
+        "    return [0, 1]\n"
+    )
+
+    def solved(name, *options):
+        words = f"solve plan.csv -p flowtime -a mine.py:{name} --time-limit 0.2 --json".split()
+        return shopbench(*words, *options, cwd=tmp_path)
+
+    assert json.loads(solved("waits").stdout)["sequence"] == [1, 0]
+    assert json.loads(solved("waits", "--clock", "cpu").stdout)["sequence"] == [0, 1]
+    assert "must be 'wall' or 'cpu'" in solved("waits", "--clock", "sun").stderr
+    assert "has a parameter named clock" in solved("own", "--clock", "cpu").stderr

@@ -12,7 +12,7 @@ from contextlib import suppress
 from multiprocessing.connection import Pipe, wait
 
 from ...definition.worker_setup import Setup
-from ..batches import Batch
+from ..batches import Batch, Compiling
 from ..endings import Ending, Heading
 from . import child_main
 from .alarm import UNSET, Alarm
@@ -28,11 +28,14 @@ _CENSUS_SHARE = 0.004  # of a core
 
 
 class Child:
-    """Starts a child. `runs` counts the runs that it has ended, and `output` is the last that it printed."""
+    """Starts a child. `runs` counts the runs that it has ended, and `output` is the last that it printed.
+
+    `has_compiled` is set as soon as it begins to compile a kernel.
+    """
 
     def __init__(self, setup: Setup, cpus: int) -> None:
         self.setup, self.cpus = setup, cpus
-        self.runs, self.output = 0, b""
+        self.runs, self.output, self.has_compiled = 0, b"", False
         self._unread, self._introduced = bytearray(), False
         self._control, their_control = Pipe()
         self._endings, their_endings = os.pipe()
@@ -74,13 +77,16 @@ class Child:
         if self._control not in ready:
             return False
         try:
-            error = self._control.recv()
+            message = self._control.recv()
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(seconds)
             return False
-        if error is not None:
-            raise error
+        if isinstance(message, Compiling):
+            self.has_compiled = True
+            return False
+        if message is not None:
+            raise message
         return True
 
     def events(self) -> list[Heading | Ending]:

@@ -32,9 +32,11 @@ def main(control_descriptor: int, endings_descriptor: int, alarm_descriptor: int
     faulthandler.enable(all_threads=False)
 
     from ....algorithms.execution import restart_observers  # after the fork, which must stay small
+    from ....algorithms.timing.notice import on_compiling
     from ....algorithms.timing.offspring import Offspring
     from ....algorithms.timing.stopwatch import compilation_observers
     from ....problems import InputError
+    from ..batches import Compiling
     from ..performer import Performer
 
     control, alarm = Connection(control_descriptor), Alarm(alarm_descriptor)
@@ -44,9 +46,14 @@ def main(control_descriptor: int, endings_descriptor: int, alarm_descriptor: int
     # numba's many objects all stay. Going through them would add milliseconds to some run's time.
     compilation_observers.append(lambda _: gc.freeze())
     gc.freeze()
+
+    def announce() -> None:
+        if os.getpid() == child:  # and not a process that a user's function has forked
+            control.send(Compiling())
+
     try:
         performer = Performer(control.recv(), alarm.watch)
-        with os.fdopen(endings_descriptor, "wb") as endings:
+        with os.fdopen(endings_descriptor, "wb") as endings, on_compiling(announce):
             while True:
                 for event in performer.perform(control.recv()):
                     data = pickle.dumps(event)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ....problems import Result, Status
 from ...definition.worker_setup import Setup
-from ..batches import REPORT_SECONDS, Batch, Chunk
+from ..batches import REPORT_SECONDS, Batch, Chunk, Compiling
 from ..rows import RunRows
 from .child import Child
 
@@ -26,9 +26,10 @@ class Supervisor:
     def __init__(self, setup: Setup, megabytes_per_cpu: float) -> None:
         self._setup, self._megabytes_per_cpu = setup, megabytes_per_cpu
         self._child: Child | None = None
+        self._has_compiled = False
 
-    def supervise(self, batch: Batch) -> Iterator[Chunk]:
-        """The rows of the batch's first runs, at least one, as they end.
+    def supervise(self, batch: Batch) -> Iterator[Chunk | Compiling]:
+        """The rows of the batch's first runs, at least one, as they end, and word of the first compiling.
 
         A run that may have been the victim of its fault gets one more try, in a new child.
         """
@@ -50,7 +51,9 @@ class Supervisor:
             self._child = None
             child.kill()
 
-    def _follow(self, batch: Batch, rows: RunRows) -> Generator[Chunk, None, tuple[Result, bool] | None]:
+    def _follow(
+        self, batch: Batch, rows: RunRows
+    ) -> Generator[Chunk | Compiling, None, tuple[Result, bool] | None]:
         """Have the remaining runs done until the child stops, and return any failure of the next run."""
         child = self._ready_child(batch.cpus)
         child.send(batch.after(rows.count))
@@ -59,6 +62,9 @@ class Supervisor:
             ended, before = child.wait(_TICK_SECONDS), rows.count
             for event in child.events():
                 rows.add(event)
+            if child.has_compiled and not self._has_compiled:
+                self._has_compiled = True
+                yield Compiling()
             now = time.monotonic()
             if ended:
                 return None

@@ -10,7 +10,7 @@ import ray
 from ray.exceptions import OutOfMemoryError, RayError, RayTaskError, TaskUnschedulableError
 
 from ....problems import InputError, Status
-from ..batches import Chunk
+from ..batches import Chunk, Compiling
 from ..pool import Loss
 from .messages import RELAY_SECONDS, News, Orders
 from .remote import pinned, remotes
@@ -126,6 +126,9 @@ class Crew:
                 raise message
             if isinstance(message, Chunk):
                 self._chunks[message.environment.get("environment_id")].append((task.ticket, message))
+                return True
+            if isinstance(message, Compiling):
+                self._news.compiling = True
                 return True
             if message == self._version:
                 task.waiting_since = None

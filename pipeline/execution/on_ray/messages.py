@@ -33,9 +33,11 @@ class News:
         ended: The tickets whose worker has stopped, and the loss if it died.
         returned: The tickets whose work has not started, and will not.
         other_version: The version of shopbench that a worker has, if it is not the driver's.
+        compiling: Whether a worker has begun to compile.
     """
 
     rows: list[tuple[Chunk, list[tuple[int, int]]]] = field(default_factory=list)
     ended: list[tuple[int, Loss | None]] = field(default_factory=list)
     returned: list[int] = field(default_factory=list)
     other_version: str | None = None
+    compiling: bool = False

@@ -12,7 +12,7 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from ....problems import InputError, Status
-from ..batches import Chunk
+from ..batches import Chunk, Compiling
 from ..pool import Delivery, Flight, Landing, Loss, Report
 from .crew import Crew, loss_of
 from .messages import News, Orders
@@ -87,7 +87,7 @@ class Node(ABC):
 
     def _digest(self, news: News) -> list[Report]:
         """Whatever concerns a withdrawn flight is dropped, so no row is stored twice."""
-        reports: list[Report] = []
+        reports: list[Report] = [Compiling()] if news.compiling else []
         flights, now = self._flights, time.monotonic()
         for chunk, shares in news.rows:
             if not (wanted := [(ticket, size) for ticket, size in shares if ticket in flights]):

@@ -11,7 +11,7 @@ import ray
 from ....problems import InputError
 from ...definition.worker_setup import Setup
 from ..allowance import usable_bytes
-from ..batches import REAL_HOME, Chunk, Parcel
+from ..batches import REAL_HOME, Chunk, Compiling, Parcel
 from ..isolation.supervisor import Supervisor
 from ..rows import make_instances
 
@@ -21,7 +21,7 @@ _SHARE_FOR_RUNS = 0.9
 _current: dict[Any, tuple[Setup, Supervisor]] = {}
 
 
-def serve(setup_reference: Any, pickled_work: bytes) -> Iterator[Chunk | InputError]:
+def serve(setup_reference: Any, pickled_work: bytes) -> Iterator[Chunk | Compiling | InputError]:
     """Bad input is yielded, so that it reaches the user without Ray's traceback around it."""
     try:
         setup, supervisor = _current.get(setup_reference.hex()) or _begin(setup_reference)

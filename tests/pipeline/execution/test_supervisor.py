@@ -9,7 +9,7 @@ import pytest
 
 from shopbench.pipeline.definition import variants
 from shopbench.pipeline.definition.design import resolve
-from shopbench.pipeline.execution.batches import RUN, Batch
+from shopbench.pipeline.execution.batches import RUN, Batch, Chunk
 from shopbench.pipeline.execution.inline_pool import InlinePool
 from shopbench.pipeline.execution.isolation.supervisor import Supervisor
 from tests.algorithms.timing.support import burn
@@ -24,7 +24,7 @@ def supervise(folder, algorithm):
     batch, supervisor, tables = Batch({0: family}, np.array(items, RUN)), Supervisor(design.setup, 2000), []
     try:
         while rest := batch.after(sum(map(len, tables))):
-            tables += [chunk.rows for chunk in supervisor.supervise(rest)]
+            tables += [chunk.rows for chunk in supervisor.supervise(rest) if isinstance(chunk, Chunk)]
     finally:
         supervisor.close()
     return pa.concat_tables(tables).to_pylist()
