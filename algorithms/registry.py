@@ -45,6 +45,11 @@ _PACKAGES = {
     "makespan": ("makespans",),
     "tardiness": ("sums",),
     "flowtime": ("sums",),
+    "no-wait-makespan": ("tours",),
+    "no-wait-flowtime": ("tours",),
+    "no-wait-weighted-flowtime": ("tours",),
+    "no-wait-tardiness": ("tours",),
+    "no-wait-weighted-tardiness": ("tours",),
 }
 
 

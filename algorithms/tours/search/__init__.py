@@ -1,0 +1,1 @@
+"""The local searches, and the assignment that guides them."""
