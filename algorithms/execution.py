@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from ..problems import Instance, InvalidSolutionError, Problem, Result, Solution, Status, check
 from .kernels.budget import Budget, cancelled, new_budget, record, trace
@@ -16,7 +15,6 @@ from .timing.pace import RunPace
 from .timing.stopwatch import Stopwatch
 
 _NEGLIGIBLE = 0.02  # of a time limit
-_NO_PACE = nullcontext()
 
 # Each is called when a run is done afresh, so that a limit that is enforced from outside can start again too.
 restart_observers: list[Callable[[], None]] = []
@@ -30,11 +28,10 @@ class RunFailedError(Exception):
         self.status = status
 
 
-@dataclass(frozen=True, slots=True)
-class Settings:
+class Settings(NamedTuple):
     """What a run is given besides its instance. `parameters` are already resolved."""
 
-    parameters: Mapping[str, Any] = field(default_factory=dict)
+    parameters: Mapping[str, Any] = MappingProxyType({})
     seed: int = 0
     time_limit: float | None = None
     iterations: int | None = None
@@ -79,17 +76,15 @@ class Run:
         self._compiled_before = 0.0
 
     def _attempt(self) -> Result:
-        asked = self.algorithm.parameters.asked
         try:
-            with self.stopwatch, self._pace() as pace:
-                supplied = {name: self._supply(name, pace) for name in asked}
-                self._compiled_before = self.stopwatch.compile_seconds
-                answer = self.algorithm.function(self.instance, **supplied, **self.settings.parameters)
+            with self.stopwatch as watch:
+                if self.algorithm.from_user and self.time_limit is not None:
+                    with RunPace(watch, self.settings.cpus) as pace:
+                        answer = self._call(pace)
+                else:
+                    answer = self._call(None)
             if isinstance(answer, Timed):
-                self.stopwatch.cpu_seconds, self.stopwatch.wall_seconds = (
-                    answer.cpu_seconds,
-                    answer.wall_seconds,
-                )
+                watch.cpu_seconds, watch.wall_seconds = answer.cpu_seconds, answer.wall_seconds
                 answer = answer.solution()
             return self._checked(answer if isinstance(answer, Solution) else Solution(answer))
         except UnsupportedError as error:
@@ -104,9 +99,12 @@ class Run:
         watch = self.stopwatch
         return Result(status, cpu_seconds=watch.cpu_seconds, wall_seconds=watch.wall_seconds, **fields)
 
-    def _pace(self) -> RunPace | nullcontext[None]:
-        timed = self.algorithm.from_user and self.time_limit is not None
-        return RunPace(self.stopwatch, self.settings.cpus) if timed else _NO_PACE
+    def _call(self, pace: RunPace | None) -> Any:
+        arguments = dict(self.settings.parameters)
+        for name in self.algorithm.parameters.asked:
+            arguments[name] = self._supply(name, pace)
+        self._compiled_before = self.stopwatch.compile_seconds
+        return self.algorithm.function(self.instance, **arguments)
 
     def _cut_short(self) -> bool:
         """Whether a user's function seems to have gone by a clock of its own, which ran on while it compiled."""
@@ -141,14 +139,16 @@ class Run:
         points, sense = trace(self.budget), self.budget.sense
         while points and sense * points[-1][1] < sense * schedule.objective:  # no schedule bears it out
             points.pop()
-        return self.ended(
+        return Result(
             Status.OPTIMAL if solution.bound == schedule.objective else Status.FEASIBLE,
-            objective=schedule.objective,
-            bound=None if solution.bound is None else int(solution.bound),
-            sequence=schedule.sequence.tolist(),
-            starts=schedule.starts,
-            completions=None if solution.completions is None else schedule.completions.tolist(),
-            trace=points,
+            schedule.objective,
+            None if solution.bound is None else int(solution.bound),
+            schedule.sequence.tolist(),
+            schedule.starts,
+            None if solution.completions is None else schedule.completions.tolist(),
+            self.stopwatch.cpu_seconds,
+            self.stopwatch.wall_seconds,
+            points,
         )
 
 

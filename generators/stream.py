@@ -16,6 +16,9 @@ Shape = int | tuple[int, ...]
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _MIXES = (np.uint64(30), np.uint64(0xBF58476D1CE4E5B9)), (np.uint64(27), np.uint64(0x94D049BB133111EB))
 _LAST_SHIFT = np.uint64(31)
+_AHEAD = (
+    128  # words made beyond those asked for, which take no longer than a few and often serve the next draw
+)
 
 
 class Stream:
@@ -23,7 +26,7 @@ class Stream:
 
     def __init__(self, key: str) -> None:
         self._seed = np.uint64(int.from_bytes(blake2b(key.encode(), digest_size=8).digest(), "little"))
-        self._drawn = 0
+        self._made, self._unused = 0, np.empty(0, np.uint64)
 
     def uniform(self, shape: Shape) -> NDArray[np.float64]:
         """Numbers from 0 up to, but not including, 1."""
@@ -31,6 +34,8 @@ class Stream:
 
     def integers(self, low: ArrayLike, high: ArrayLike, shape: Shape) -> Ints:
         """Whole numbers from `low` to `high`, both included. The ends may be arrays."""
+        if type(low) is type(high) is int and -(2**62) < low <= high < 2**62:  # the same in fewer calls
+            return (self._words(shape) % np.uint64(high - low + 1)).astype(np.int64) + low
         least = np.asarray(low, dtype=np.int64)
         span = np.asarray(high, dtype=np.int64) - least + 1
         if np.count_nonzero(span < 1):
@@ -38,8 +43,16 @@ class Stream:
         return least + (self._words(shape) % span.astype(np.uint64)).astype(np.int64)
 
     def _words(self, shape: Shape) -> NDArray[np.uint64]:
-        first, self._drawn = self._drawn, self._drawn + np.empty(shape, dtype=bool).size
-        words = np.arange(first + 1, self._drawn + 1, dtype=np.uint64).reshape(shape)
+        size = np.empty(shape, dtype=bool).size
+        if size > len(self._unused):
+            first = self._made - len(self._unused)
+            self._made = first + size + _AHEAD
+            self._unused = self._make(first, self._made)
+        words, self._unused = self._unused[:size], self._unused[size:]
+        return words.reshape(shape)
+
+    def _make(self, first: int, stop: int) -> NDArray[np.uint64]:
+        words = np.arange(first + 1, stop + 1, dtype=np.uint64)
         words *= _STEP
         words += self._seed
         for shift, factor in _MIXES:

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from . import limits
 from .arrays import applied
+from .composition import small
 from .composition.feasibility import REQUIRE_CONSTRAINT, operations_of, require_order
+from .composition.objectives import Objective
 from .composition.rules import BUFFERED, ShopRule
 from .errors import InputError, InvalidSolutionError
 from .instance import Instance, Ints, constraints_of
@@ -28,6 +30,31 @@ class Schedule(NamedTuple):
 
 def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     """Build the schedule that `solution` describes, prove it feasible, and confirm every claim."""
+    schedule = _small_schedule(problem, instance, solution) or _any_schedule(problem, instance, solution)
+    _require_claims(problem, solution, schedule.objective)
+    return schedule
+
+
+def _small_schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule | None:
+    """The same as `_any_schedule`, sooner. It leaves to that all that is unusual or wrong."""
+    given, times, objective = solution.sequence, instance.processing_times, problem.objective
+    if times.size > small.MOST_OPERATIONS or instance.lines or constraints_of(instance):
+        return None
+    if problem.timing is not BUFFERED or type(objective) is not Objective or solution.completions is not None:
+        return None
+    if type(given) is not np.ndarray or given.dtype != times.dtype or given.ndim != 1:
+        return None
+    sequence, by_machine = given.tolist(), times.T.tolist()
+    if sorted(sequence) != list(range(instance.jobs)):
+        return None
+    starts = small.earliest_starts(by_machine, sequence)
+    if (completions := small.confirmed_completions(by_machine, sequence, starts)) is None:
+        return None
+    table = np.array([*starts, completions], np.int64)
+    return Schedule(given, table[:-1].T, table[-1], small.value(objective, instance, completions))
+
+
+def _any_schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     sequence = _permutation(solution.sequence, instance.jobs)
     times = instance.processing_times
     last = times[:, -1]
@@ -44,7 +71,7 @@ def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     _require_feasible(problem, instance, sequence, starts)
     completions = starts[:, -1] + last
     objective = applied(problem.objective, instance, completions)
-    _require_claims(problem, solution, objective)
+    _require_whole("objective", objective)
     return Schedule(sequence, starts, completions, int(objective))
 
 
@@ -78,13 +105,14 @@ def _require_feasible(problem: Problem, instance: Instance, sequence: Ints, star
 
 
 def _require_claims(problem: Problem, solution: Solution, objective: int) -> None:
-    for name, value in (("objective", objective), ("bound", solution.bound)):
-        if value is not None and not (
-            isinstance(value, int | Real) and abs(value) < 2**63 and value % 1 == 0
-        ):
-            raise InvalidSolutionError(f"The {name} is {value!r}, but must be a 64-bit whole number.")
+    _require_whole("bound", solution.bound)
     if solution.objective is not None and solution.objective != objective:
         raise InvalidSolutionError(f"The claimed objective is {solution.objective}, but it is {objective}.")
     bound = solution.bound
     if bound is not None and (objective > bound if problem.maximise else objective < bound):
         raise InvalidSolutionError(f"The schedule's objective {objective} beats the claimed bound {bound}.")
+
+
+def _require_whole(name: str, value: int | None) -> None:
+    if value is not None and not (isinstance(value, int | Real) and abs(value) < 2**63 and value % 1 == 0):
+        raise InvalidSolutionError(f"The {name} is {value!r}, but must be a 64-bit whole number.")

@@ -37,7 +37,7 @@ class Field:
     def checked(self, values: ArrayLike, **sizes: int) -> Ints:
         """A read-only copy. `sizes` has the length of each axis that is known already."""
         array = whole_numbers(self.name, values, len(self.axes), self.low, self.high, " × ".join(self.axes))
-        shape = tuple(sizes.get(axis, found) for axis, found in zip(self.axes, array.shape, strict=True))
+        shape = tuple(map(sizes.get, self.axes, array.shape))
         if array.shape == shape:
             return array
         if array.ndim == 1:

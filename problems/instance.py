@@ -1,7 +1,7 @@
 """The data of one flow shop."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from hashlib import blake2b
 from types import MappingProxyType
 from typing import Any, NoReturn
@@ -58,6 +58,7 @@ class Instance:
     best_known: Mapping[str, int]
     jobs: int
     machines: int
+    _constraints: tuple[str, ...]
 
     def __init__(
         self,
@@ -84,7 +85,7 @@ class Instance:
         given = {
             "due_dates": due_dates,
             "earliest_due_dates": earliest_due_dates,
-            "weights": np.ones(jobs, dtype=np.int64) if weights is None else weights,
+            "weights": weights,
             "release_dates": release_dates,
             "setup_times": setup_times,
         }
@@ -92,6 +93,8 @@ class Instance:
             vars(self)[field] = (
                 None if values is None else FIELDS[field].checked(values, jobs=jobs, machines=machines)
             )
+        if weights is None:
+            vars(self)["weights"] = _unit_weights(jobs)
         vars(self).update(
             processing_times=times,
             lines=_lines(lines, machines),
@@ -103,6 +106,7 @@ class Instance:
             best_known=MappingProxyType(dict(best_known or {})),
             jobs=jobs,
             machines=machines,
+            _constraints=tuple(field for field in CONSTRAINTS if given[field] is not None),
         )
         _require_horizon(self)
         _require_windows(self.earliest_due_dates, self.due_dates)
@@ -164,9 +168,9 @@ class Instance:
         return instance_html(self)
 
 
-def constraints_of(instance: Instance) -> list[str]:
+def constraints_of(instance: Instance) -> tuple[str, ...]:
     """The names of the constraints that an instance has."""
-    return [field for field in CONSTRAINTS if getattr(instance, field) is not None]
+    return instance._constraints
 
 
 def horizon(instance: Instance) -> int:
@@ -180,6 +184,12 @@ def horizon(instance: Instance) -> int:
     if instance.setup_times is not None:
         total += instance.setup_times.max(axis=(0, 1)).sum()
     return int(total)
+
+
+@lru_cache(maxsize=16)
+def _unit_weights(jobs: int) -> Ints:
+    """On bytes, so that no instance can make it writeable for the others."""
+    return np.frombuffer(np.ones(jobs, np.int64).tobytes(), np.int64)
 
 
 def _rebuild(arguments: dict[str, Any]) -> Instance:

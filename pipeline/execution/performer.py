@@ -3,6 +3,8 @@
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from ...algorithms.execution import Run, Settings
@@ -18,6 +20,8 @@ from .endings import Ending, Heading, ending
 # Is told of each run as it starts, with its variant's `patience`, and of its end, with None.
 Watcher = Callable[[Run | None, float, float], None]
 
+_MAKING_SECONDS = 0.005
+
 
 class Performer:
     """Keeps a campaign's algorithms loaded from one batch to the next."""
@@ -30,24 +34,34 @@ class Performer:
     def perform(self, batch: Batch) -> Iterator[Heading | Ending]:
         """The endings of the first runs, at least one, with a heading wherever the instance changes."""
         closes = time.monotonic() + SLICE_SECONDS
-        current = None
-        items = batch.items[["family", "index", "fingerprint", "variant", "seed"]]
-        for family, index, fingerprint, number, seed in items.tolist():
-            if current != (family, index):
-                current = family, index
-                instance = batch.families[family].make(index)
-                yield _require_same(
-                    Heading.of(instance, self._id_labels), fingerprint, batch.families[family]
-                )
-            variant = (batch.variants or self._variants)[number]
-            limit = variant.seconds(instance.jobs * instance.machines)
-            before = _output_stamps(variant)
-            result = self._attempt(instance, variant, seed, limit)
-            after = _output_stamps(variant) or {}
-            written = None if before is None else [name for name in after if after[name] != before.get(name)]
-            yield ending(result, limit, written)
-            if time.monotonic() > closes:
-                return
+        for instance, heading, runs in self._made_ahead(batch):
+            yield heading
+            for *_, number, seed in runs:
+                yield self._end(instance, (batch.variants or self._variants)[number], seed)
+                if time.monotonic() > closes:
+                    return
+
+    def _made_ahead(self, batch: Batch) -> Iterator[tuple[Instance, Heading, list[tuple[int, ...]]]]:
+        """Each instance with its runs. Small ones are made many in a row, while the CPU's caches hold that code."""
+        items = batch.items[["family", "index", "fingerprint", "variant", "seed"]].tolist()
+        made, enough = [], time.monotonic() + _MAKING_SECONDS
+        for (number, index, fingerprint), runs in groupby(items, itemgetter(0, 1, 2)):
+            family = batch.families[number]
+            instance = family.make(index)
+            heading = _require_same(Heading.of(instance, self._id_labels), fingerprint, family)
+            made.append((instance, heading, list(runs)))
+            if time.monotonic() > enough:
+                yield from made
+                made, enough = [], time.monotonic() + _MAKING_SECONDS
+        yield from made
+
+    def _end(self, instance: Instance, variant: Variant, seed: int) -> Ending:
+        limit = variant.seconds(instance.jobs * instance.machines)
+        if not isinstance(variant.code, CommandSpec):
+            return ending(self._attempt(instance, variant, seed, limit), limit)
+        before = variant.code.output_stamps()
+        result, after = self._attempt(instance, variant, seed, limit), variant.code.output_stamps()
+        return ending(result, limit, [name for name in after if after[name] != before.get(name)])
 
     def _attempt(self, instance: Instance, variant: Variant, seed: int, limit: float | None) -> Result:
         run = None
@@ -75,10 +89,6 @@ class Performer:
         return self._loaded[variant.id]
 
 
-def _output_stamps(variant: Variant) -> dict[str, tuple[int, int]] | None:
-    return variant.code.output_stamps() if isinstance(variant.code, CommandSpec) else None
-
-
 def _require_same(heading: Heading, fingerprint: int, family: Family) -> Heading:
     if int(heading.instance_id[-FINGERPRINT_DIGITS:], 16) != fingerprint:
         raise InputError(
@@ -90,5 +100,5 @@ def _require_same(heading: Heading, fingerprint: int, family: Family) -> Heading
 
 def _describe(error: BaseException) -> str:
     """The exception on the first line, then the frames below this module's and `Run`'s."""
-    frames = traceback.format_tb(error.__traceback__)[3:]
+    frames = traceback.format_tb(error.__traceback__)[4:]
     return f"{type(error).__name__}: {error}\n{''.join(frames)}".strip()

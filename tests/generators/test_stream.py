@@ -28,8 +28,8 @@ def test_draws_equal_the_plain_generator(key):
 
 def test_draws_do_not_depend_on_how_they_are_grouped():
     stream = Stream("key")
-    parts = [stream.integers(1, 99, count) for count in (3, 0, 1, 8)]
-    assert np.array_equal(np.concatenate(parts), Stream("key").integers(1, 99, 12))
+    parts = [stream.integers(1, 99, count) for count in (3, 0, 1, 8, 119, 1, 100, 400)]
+    assert np.array_equal(np.concatenate(parts), Stream("key").integers(1, [99], 632))
 
 
 def test_integers_cover_both_ends_evenly():

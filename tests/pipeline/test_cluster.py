@@ -22,6 +22,7 @@ from benchmarks.cluster import ExtraNode, services
 from benchmarks.faults import Soak
 from benchmarks.proxy import Proxy
 from shopbench import InputError
+from shopbench.algorithms.timing import COMPILING
 from shopbench.pipeline.definition.design import resolve
 from shopbench.pipeline.driver.progress import Progress
 from shopbench.pipeline.driver.start import start_driver
@@ -157,6 +158,23 @@ def test_objects_and_tuning_go_through_ray(tmp_path, variables):
         for label, sign in (("mine", -1), ("mine[sign=0]", 0), ("mine[sign=1]", 1))
     }
     assert run_on_ray(study).executed == 0
+
+
+def test_the_driver_says_once_that_a_worker_compiles(tmp_path, variables, capsys):
+    source = f"""
+        import numba
+
+        def run(instance):
+            numba.config.CACHE_DIR = {str(tmp_path / "cache")!r}
+            same = numba.njit(cache=True)(lambda job: job)
+            same(0.5)
+            return [same(job) for job in range(instance.jobs)]
+    """
+    write(tmp_path / "mine.py", source)
+    for label, times in ("cold", 1), ("warm", 0):
+        table = {"name": "mine", "function": "mine.py:run"}
+        assert run_on_ray(campaign(tmp_path, [table], generated(jobs=5 + times))).executed == 3
+        assert capsys.readouterr().err.count(COMPILING) == times, label
 
 
 def test_a_run_that_kills_its_worker_costs_only_itself(tmp_path, variables, monkeypatch):

@@ -1,12 +1,13 @@
 import random
 from dataclasses import replace
-from itertools import cycle
+from itertools import cycle, product
 
 import numpy as np
 import pytest
 
 from shopbench import Instance, Problem, Solution
 from shopbench.problems import BUFFERED, PROBLEMS, InvalidSolutionError, check
+from shopbench.problems.composition import small
 from tests.support import constraint_sets, plain_completions, plain_objective, random_instance
 
 TWO = Instance([[2, 3], [4, 1]], due_dates=[7, 7])
@@ -22,10 +23,46 @@ def test_schedule_equals_the_plain_recurrence(problem):
         assert schedule.objective == plain_objective(problem, instance, sequence)
 
 
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_an_array_gets_the_schedule_of_a_list(problem):
+    """A small plain shop is checked in another way if its sequence is an array."""
+    for seed, constraints in zip(range(40), cycle(constraint_sets(problem))):
+        instance = random_instance(problem, seed, constraints=constraints)
+        sequence = random.Random(seed).sample(range(instance.jobs), instance.jobs)
+        one, other = (
+            check(PROBLEMS[problem], instance, Solution(kind(sequence))) for kind in (list, np.array)
+        )
+        assert all(map(np.array_equal, one, other))
+
+
+def test_a_small_shop_has_no_operation_that_could_start_sooner():
+    for seed in range(40):
+        times = random_instance("makespan", seed).processing_times.T.tolist()
+        sequence = random.Random(seed).sample(range(len(times[0])), len(times[0]))
+        starts = small.earliest_starts(times, sequence)
+        assert small.confirmed_completions(times, sequence, starts) is not None
+        for begins, job in product(starts, sequence):
+            begins[job] -= 1
+            assert small.confirmed_completions(times, sequence, starts) is None
+            begins[job] += 1
+
+
+def test_a_wrong_timing_of_a_small_shop_is_not_believed(monkeypatch):
+    monkeypatch.setattr(small, "earliest_starts", lambda *_: [[0, 0], [0, 0]])
+    assert check(PROBLEMS["makespan"], TWO, Solution(np.arange(2))).objective == 7
+
+
 @pytest.mark.parametrize(
     ("solution", "reason"),
     [
         (Solution([0, 0]), "repeats job 0 and lacks job 1"),
+        (Solution(np.array([0, 0])), "repeats job 0 and lacks job 1"),
+        (Solution(np.array([0])), "1 entries"),
+        (Solution(np.array([0, -1])), r"sequence\[1\] is -1"),
+        (Solution(np.array([[0, 1]])), "must be a list"),
+        (Solution(np.array([False, True])), "whole number"),
+        (Solution(np.array([0, 1]), objective=6), "claimed objective is 6, but it is 7"),
+        (Solution(np.array([0, 1]), completions=[5, 7]), "fixes the timing"),
         (Solution([0]), "1 entries"),
         (Solution([1, 2]), r"sequence\[1\] is 2"),
         (Solution([0.5, 1]), "whole number"),
