@@ -1,5 +1,6 @@
 """What a Ray worker does with a piece of work."""
 
+import gc
 import os
 import pickle
 from collections.abc import Iterator
@@ -40,6 +41,7 @@ def _begin(setup_reference: Any) -> tuple[Setup, Supervisor]:
     while _current:
         _current.popitem()[1][1].close()
     setup = pickle.loads(ray.get(setup_reference))
+    gc.freeze()  # or the rows that wait here would have the collector go through every module again and again
     return _current.setdefault(setup_reference.hex(), (setup, Supervisor(setup, _megabytes_per_cpu())))
 
 
