@@ -51,7 +51,7 @@ def _small_schedule(problem: Problem, instance: Instance, solution: Solution) ->
     if (completions := small.confirmed_completions(by_machine, sequence, starts)) is None:
         return None
     table = np.array([*starts, completions], np.int64)
-    return Schedule(given, table[:-1].T, table[-1], small.value(objective, instance, completions))
+    return Schedule(given, table[:-1].T.copy(), table[-1], small.value(objective, instance, completions))
 
 
 def _any_schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule:

@@ -33,6 +33,7 @@ def test_an_array_gets_the_schedule_of_a_list(problem):
             check(PROBLEMS[problem], instance, Solution(kind(sequence))) for kind in (list, np.array)
         )
         assert all(map(np.array_equal, one, other))
+        assert other.starts.flags.c_contiguous
 
 
 def test_a_small_shop_has_no_operation_that_could_start_sooner():

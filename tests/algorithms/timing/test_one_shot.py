@@ -5,8 +5,9 @@ import time
 import numpy as np
 import pytest
 
-from shopbench import Instance, solve
+from shopbench import Instance, generate, solve
 from shopbench.algorithms.general import neh as general
+from shopbench.algorithms.kernels.budget import new_budget, stop
 from shopbench.algorithms.kernels.parts import Kernel
 from shopbench.algorithms.one_shot.orders import by_row, sorted_by
 from shopbench.algorithms.papers.fernandez_viagas import adapted
@@ -67,6 +68,19 @@ def test_the_layout_counts_against_the_limit_but_is_not_recorded(monkeypatch):
 def test_a_search_is_charged_for_more_than_its_start(monkeypatch):
     monkeypatch.setattr(adapted, "by_due_date", lambda instance: time.sleep(0.05) or by_row(instance.jobs))
     assert solve(Instance([[1], [2]], [3, 1]), PROBLEM, "ils", iterations=1).wall_seconds > 0.05
+
+
+@pytest.mark.parametrize("name", ["h1", "h2", "h5", "h9", "f1"])
+def test_a_heuristic_that_ignores_time_limits_can_still_be_stopped(name):
+    problem = "due-window" if name == "f1" else "jit-count"
+    instance = generate("adamu", jobs=30, machines=3)[0]
+    function, stopped = list_algorithms(problem)[name].function, new_budget()
+    stop(stopped)
+    free, late, cut = (
+        function(instance, budget=budget).sequence.tolist()
+        for budget in (new_budget(), new_budget(1e-9), stopped)
+    )
+    assert free == late != cut
 
 
 def test_the_sort_is_stable():
