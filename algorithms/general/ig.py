@@ -10,7 +10,7 @@ from ..kernels.budget import Budget
 from ..kernels.random import new_rng
 from ..registry import algorithm
 from .branching.root import root_bound
-from .evaluation.moves import new_insertions
+from .evaluation.moves import fastest_insertions
 from .evaluation.searches import search
 from .neh import priority_order
 from .shop import shop_of
@@ -33,7 +33,7 @@ class Searcher:
     def __init__(self, problem: Problem, instance: Instance, seed: int, cpus: int) -> None:
         self.shop, self.cpus = shop_of(problem, instance), cpus
         self._order, self._rng = priority_order(problem, instance), new_rng(seed)
-        self._insertions = [new_insertions(self.shop) for _ in range(cpus)]
+        self._insertions = [fastest_insertions(problem, instance, self.shop) for _ in range(cpus)]
         self._far = _FAR_REACH if instance.jobs <= _MANY_JOBS else _FAR_REACH_AMONG_MANY
 
     def construct(self, budget: Budget, _: Solution | None) -> Solution:

@@ -47,6 +47,11 @@ def shop_of(problem: Problem, instance: Instance) -> ComposedShop:
     )
 
 
+def time_type(shop: ComposedShop) -> type:
+    """The narrowest integers that hold every completion time, and one more."""
+    return np.uint16 if shop.latest < 2**16 - 1 else np.uint32 if shop.latest < 2**32 - 1 else np.int64
+
+
 @inline
 def append(shop: ComposedShop, before: int, job: int, front: Ints, result: Ints, starts: Ints) -> int:
     """Fill in the front after one more job and the job's starts, and return its completion time.

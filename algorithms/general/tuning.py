@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from .evaluation.heads_and_tails import has_heads_and_tails
 from .shop import ComposedShop
 
 
@@ -15,7 +16,7 @@ class SearchStyle(NamedTuple):
     reach: int  # a job is tried at twice so many positions
 
 
-# Chosen from short runs on generated instances of 50 and 100 jobs, one value at a time.
+# Chosen from short runs on generated instances of 20 to 200 jobs, one value at a time.
 _MAKESPAN = SearchStyle(removed=4, heat=0.06, cooling=0.3, focus=30, reach=64)
 _SUM = SearchStyle(removed=8, heat=6.0, cooling=0.1, focus=20, reach=32)
 
@@ -23,6 +24,8 @@ _SUM = SearchStyle(removed=8, heat=6.0, cooling=0.1, focus=20, reach=32)
 def style_for(shop: ComposedShop) -> SearchStyle:
     if not shop.costs.greatest:
         return _SUM._replace(removed=12, heat=10.0, reach=64) if shop.no_wait else _SUM
+    if has_heads_and_tails(shop):  # a far position costs little more than a near one
+        return _MAKESPAN._replace(heat=0.15, focus=15, reach=512)
     if shop.no_wait:
         return _MAKESPAN._replace(removed=10, heat=0.3, focus=15, reach=128)
     return _MAKESPAN._replace(heat=0.15) if len(shop.setups) else _MAKESPAN

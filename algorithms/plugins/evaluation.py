@@ -63,7 +63,7 @@ def _fastest_moves(problem: Problem, instance: Instance) -> Any:
     if not constraints_of(instance):
         if rule == BUFFERED and minimised == OBJECTIVES["makespan"]:
             return makespans.new_tables(shop_of(instance))
-        if rule == BUFFERED and not (minimised.weighted or minimised.greatest):
+        if rule == BUFFERED and not minimised.greatest:
             return sums.new_lanes(minimised, instance)
         if rule == NO_WAIT and minimised == OBJECTIVES["earliness-tardiness"]:
             return no_wait.new_moves(new_shop(instance), np.arange(instance.jobs))._replace(reach=limits.JOBS)

@@ -1,1 +1,1 @@
-"""The cost of every insertion of a job, one position in each lane."""
+"""The cost of every insertion of a job, in vector code."""

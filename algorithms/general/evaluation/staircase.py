@@ -27,7 +27,7 @@ from ...kernels.vectors import (
     zeros,
 )
 from ..costs import Words, charge, combined, narrowest
-from ..shop import ComposedShop
+from ..shop import ComposedShop, time_type
 
 TABLED_JOBS = 4096  # with more, the gap between two jobs that may not wait is worked out each time
 
@@ -74,7 +74,7 @@ class Staircase(NamedTuple):
 
 def new_staircase(shop: ComposedShop) -> Staircase:
     (jobs, machines), costs = shop.times.shape, narrowest(shop.costs, shop.latest)
-    word: type = np.uint16 if shop.latest < 2**16 - 1 else np.uint32 if shop.latest < 2**32 - 1 else np.int64
+    word = time_type(shop)
     job_times, has_setups = np.column_stack((shop.releases, shop.times)), shop.no_wait or len(shop.setups) > 0
     tabled = len(shop.setups) or (shop.no_wait and jobs <= TABLED_JOBS)
     job_setups: Words = np.zeros((jobs**2 + TILE if tabled else 0, len(shop.setups) + shop.no_wait), word)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shopbench import Instance
-from shopbench.algorithms.general.evaluation import insertion, no_idle, staircase
+from shopbench.algorithms.general.evaluation import heads_and_tails, insertion, no_idle, staircase
 from shopbench.algorithms.general.evaluation.moves import new_insertions
 from shopbench.algorithms.general.shop import sequence_value, shop_of
 from shopbench.problems import COMPOSED, CONSTRAINTS
@@ -16,6 +16,9 @@ def scan(state, order, length, limit):
     arguments = state, np.array(order), length, order[length], limit
     if isinstance(state, no_idle.MachineGaps):
         return no_idle.best_position(*arguments), state.terms[no_idle.VALUES, : length + 1].tolist()
+    if isinstance(state, heads_and_tails.HeadsAndTails):
+        found = heads_and_tails.best_position(*arguments)
+        return found, state.notes[heads_and_tails.VALUES, : length + 1].tolist()
     return insertion.best_position(*arguments), state.notes[staircase.VALUES, : length + 1].tolist()
 
 
@@ -63,6 +66,31 @@ def test_the_lanes_widen_before_they_overflow(problem, latest, word):
 
 
 @pytest.mark.parametrize("problem", ["makespan", "blocking-makespan"])
+@pytest.mark.parametrize(
+    ("machines", "longest", "layout"),
+    [
+        (32, 99, (32, "uint16")),
+        (33, 99, (64, "uint16")),
+        (5, 10**4, (32, "uint32")),
+        (5, 10**10, (32, "int64")),
+    ],
+)
+def test_heads_and_tails_of_every_layout_equal_the_plain_twin(problem, machines, longest, layout):
+    instance = random_instance(problem, 0, 11, machines, longest, CONSTRAINTS)
+    state, order = compare(problem, instance, random.Random(0), rounds=20), np.arange(11)
+    assert (state.heads.shape[1], state.heads.dtype) == layout
+    for length in 11, 4, 1:
+        assert heads_and_tails.sequence_cost(state, order, length) == plain_objective(
+            problem, instance, order[:length]
+        )
+
+
+def test_too_many_machines_for_heads_and_tails_are_left_to_the_staircase():
+    instance = random_instance("blocking-makespan", 0, 5, 65, 9)
+    assert isinstance(compare("blocking-makespan", instance, random.Random(0), rounds=2), staircase.Staircase)
+
+
+@pytest.mark.parametrize("problem", ["makespan", "blocking-makespan"])
 def test_no_schedule_ends_after_the_time_that_the_lanes_are_chosen_for(problem):
     for seed in range(100):
         instance = random_instance(problem, seed, 12, longest=2, constraints=CONSTRAINTS[: seed % 3])
@@ -75,7 +103,7 @@ def test_gaps_between_too_many_jobs_for_a_table_are_the_same(monkeypatch):
     assert not compare("no-wait-tardiness", instance, random.Random(0), rounds=3).job_setups.size
 
 
-@pytest.mark.parametrize("problem", ["blocking-tardiness", "no-idle-tardiness"])
+@pytest.mark.parametrize("problem", ["blocking-tardiness", "no-idle-tardiness", "blocking-makespan"])
 @pytest.mark.parametrize(("place", "first"), [(0, 0), (20, 17), (39, 34)])
 def test_a_short_reach_keeps_a_job_near_its_place(problem, place, first):
     instance = random_instance(problem, 0, 40, 4, longest=99)
