@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from ...problems import COMPOSED, CONSTRAINTS, NO_IDLE, Instance, Ints, Problem, Solution
+from ..generic_search.portfolio import Phase
 from ..generic_search.widening import Pass, Widening
 from ..kernels.budget import Budget, record
 from ..registry import UnsupportedError, algorithm
@@ -14,6 +15,7 @@ from .beam_search.prices import read_prices
 from .branching.root import root_bound
 from .neh import priority_order
 from .shop import ComposedShop, sequence_value, shop_of
+from .two_ends.widening import EndsWidening, has_two_ends
 
 MOST_JOBS = 1_000  # the prices take jobs² memory and up to jobs³ time
 
@@ -28,7 +30,11 @@ def beam(instance: Instance, problem: Problem, budget: Budget, cpus: int) -> Sol
     shop, order = shop_of(problem, instance), priority_order(problem, instance)
     objective = sequence_value(shop, order)
     record(budget, objective)
-    return ComposedWidening(shop, cpus)(budget, Solution(order, objective, root_bound(shop, budget)))
+    return new_widening(shop, cpus)(budget, Solution(order, objective, root_bound(shop, budget)))
+
+
+def new_widening(shop: ComposedShop, cpus: int) -> Phase:
+    return EndsWidening(shop, cpus) if has_two_ends(shop) else ComposedWidening(shop, cpus)
 
 
 class ComposedWidening(Widening):
