@@ -22,6 +22,7 @@ MEASURE_NAMES = {
     "objective": "mean objective",
     "best_share": "best (%)",
     "optimal_share": "optimal (%)",
+    "proved_share": "proved (%)",
 }
 _TEXT, _REAL = pl.String(), pl.Float64()
 _SCHEMA = pl.Schema(

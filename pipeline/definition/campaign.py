@@ -155,7 +155,7 @@ class PublishedTable(TomlTable):
     """A paper's figures by algorithm label, to show beside ours."""
 
     source: Name
-    measure: Literal["arpd", "act", "arpt", "objective", "best_share", "optimal_share"]
+    measure: Literal["arpd", "act", "arpt", "objective", "best_share", "optimal_share", "proved_share"]
     where: dict[str, Any] = {}
     reference: Name | None = None
     values: dict[str, float]
@@ -166,6 +166,18 @@ class Campaign(TomlTable):
 
     `instances` may also hold `Instance` objects, and `problem`, `generator` and `function` may be objects too. A
     numpy array or a range stands for a list. Relative paths start from `folder`.
+
+    Raises:
+        InputError: A key is unknown or missing, or its value is of the wrong kind.
+
+    Examples:
+        >>> campaign = shopbench.Campaign(
+        ...     problem="makespan",
+        ...     instances={"suite": "taillard", "jobs": 20},
+        ...     algorithms=["neh", {"name": "ig", "time_limit": 1}],
+        ... )
+        >>> shopbench.Campaign.read("quickstart").problem
+        'earliness-tardiness'
     """
 
     name: Name = "campaign"

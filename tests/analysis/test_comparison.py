@@ -93,6 +93,7 @@ def test_published_figures_meet_ours_on_their_own_class_and_reference(tmp_path):
         entry("arpd", {"a": -20.0}, where={"jobs": 20}, reference="b"),
         entry("objective", {"exact": 140.0}),
         entry("arpd", {"a": 1.0}, where={"jobs": 99}),
+        entry("proved_share", {"a": 50.0}),
     ]
     instances = [{"jobs": jobs, "factors": {"spread": 1.0}} for jobs in (10, 20)]
     objectives = {"a": [110, 200], "b": [110, 250], "exact": [100, 200]}
@@ -100,7 +101,7 @@ def test_published_figures_meet_ours_on_their_own_class_and_reference(tmp_path):
         tmp_path, objectives, instances=instances, published=published, ranking={"exclude": ["exact"]}
     )
     comparison = compare(store)
-    assert comparison.published["ours"].to_list() == [5, 17.5, 10, -20, 150, None]
+    assert comparison.published["ours"].to_list() == [5, 17.5, 10, -20, 150, None, 0]
     assert "our 4 figures differ by 0.62 on average, and most for a" in agreement(comparison.published)[0]
     assert next(paper_sheets(comparison.published))[1].rows[0] == ["all", "5.00 (4)", "17.50 (17)"]
     sheet = comparison.sheet()
