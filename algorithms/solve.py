@@ -39,14 +39,29 @@ def solve(
     """Schedule an instance and check the schedule.
 
     Args:
+        instance: The shop to schedule.
         problem: A problem's name, or your own `Problem`.
         algorithm: An algorithm's name, or your own function.
         time_limit: Seconds, compilation left out. With no budget, `auto`, `ig` and `beam` take 10.
-        iterations: A budget that gives the same result on any machine.
+        iterations: A budget that gives the same result on any machine, for the same `seed` and `cpus`.
         clock: What `time_limit` counts: "wall" time, or the "cpu" time of all threads and child processes.
             A function of yours that has a parameter of this name gets the value instead.
-        cpus: Threads for the algorithms that can use several.
+        seed: For the algorithms that draw random numbers.
+        cpus: Threads for the algorithms that can use several, such as `auto`, `ig` and `beam`.
         **parameters: The algorithm's own.
+
+    Returns:
+        A `Result`. A wrong schedule, or an algorithm that does not apply, shows in its `status` and `message`.
+
+    Raises:
+        InputError: A name, parameter or setting is wrong, or the problem is not defined on this instance.
+        Exception: Whatever a function of yours raises.
+
+    Examples:
+        >>> shop = shopbench.Instance([[4, 1], [2, 3], [1, 2]])
+        >>> result = shopbench.solve(shop, "makespan", "neh")
+        >>> result.objective, result.sequence
+        (8, [2, 1, 0])
     """
     if not isinstance(instance, Instance):
         hint = " Pick one from the list." if isinstance(instance, list) else ""

@@ -101,6 +101,7 @@ class Comparison:
         return self.sheet().latex()
 
     def markdown(self) -> str:
+        """The title, the table and its notes, as Markdown."""
         remarks = [
             *(f"**New best.** {markdown_text(text)}" for text in self.records),
             *map(markdown_text, [*agreement(self.published), *self.remarks]),
@@ -174,6 +175,18 @@ def rank(
         only: The algorithms to list, by label or by a pattern such as "ig*". The others still supply the reference.
         versions: Also rank the earlier versions of each algorithm, and test each against the one before.
         layout: "wide" gives the ARPD with classes as rows, algorithms as columns, and a last row "Average".
+
+    Returns:
+        A polars DataFrame with a row for each algorithm, or for each in every class of `by`.
+
+    Raises:
+        InputError: There is no such store, it has nothing to rank, or a name is unknown.
+        OSError: The store cannot be read.
+
+    Examples:
+        >>> table = shopbench.rank("results")
+        >>> table["algorithm"].head(2).to_list()
+        ['rz-lw', 'ach4']
     """
     results = open_results(store, campaign, problem, exclude, where, only, versions)
     comparison = compare_results(results, by, reference, common, layout)
@@ -196,7 +209,20 @@ def compare(
     versions: bool = False,
     layout: str = "long",
 ) -> Comparison:
-    """`rank`, with the same arguments, as an object that has the `table`, `latex()`, `tests()` and `figure()`."""
+    """`rank`, with the same arguments, as an object that has the `table`, `latex()`, `tests()` and `figure()`.
+
+    Returns:
+        A `Comparison`.
+
+    Raises:
+        InputError: As for `rank`.
+        OSError: The store cannot be read.
+
+    Examples:
+        >>> comparison = shopbench.compare("results", only=["ach4", "edd"])
+        >>> comparison.table["algorithm"].to_list()
+        ['ach4', 'edd']
+    """
     results = open_results(store, campaign, problem, exclude, where, only, versions)
     return compare_results(results, by, reference, common, layout)
 

@@ -36,9 +36,21 @@ def export(
 ) -> pl.DataFrame:
     """The best checked schedule of each instance, a row each. Of equal ones, that which took least time.
 
+    The other arguments are those of `rank`.
+
     Args:
         out: A file to write them to, which ends in .csv, .json or .xlsx.
-        campaign, problem, where, only: As for `rank`.
+
+    Returns:
+        A polars DataFrame, whether or not it was written.
+
+    Raises:
+        InputError: As for `rank`, or `out` has another ending.
+        OSError: The store cannot be read, or the file cannot be written.
+
+    Examples:
+        >>> len(shopbench.export("results", "schedules.csv"))
+        16
     """
     if out is not None and (suffix := Path(out).suffix.lower()) not in _WRITERS:
         raise InputError(f"Cannot export to {out}: end its name with one of {', '.join(_WRITERS)}.")

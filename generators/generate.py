@@ -16,8 +16,21 @@ def generate(
 
     Args:
         generator: A generator's name, or your own function of a random stream and the parameters.
+        count: How many to make. A larger count adds instances and changes none.
+        seed: Another seed gives other instances.
         **parameters: The generator's own, such as jobs and machines. Every generator also takes `longest_setup`,
             `release_range` and `largest_weight`, which add setups, release dates and weights.
+
+    Returns:
+        A list of `count` instances.
+
+    Raises:
+        InputError: The generator is unknown, or a parameter is unknown, missing or out of range.
+
+    Examples:
+        >>> first, second = shopbench.generate("schaller", jobs=20, machines=5, count=2)
+        >>> first.processing_times.shape
+        (20, 5)
     """
     for name, value, least in (("count", count, 1), ("seed", seed, 0)):
         if not isinstance(value, Integral) or value < least:

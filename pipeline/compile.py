@@ -39,7 +39,7 @@ def compile(
     cpus: int | None = None,
     progress: bool = True,
 ) -> str:
-    """Fill the kernel cache ahead of time, and return its folder. Nothing is stored.
+    """Fill the kernel cache ahead of time. Nothing is stored.
 
     With neither a campaign nor a problem it compiles for every built-in problem, which takes many minutes.
     A kernel that it misses is compiled at its first use, as always.
@@ -50,6 +50,15 @@ def compile(
         problem: Built-in problems, for all of whose algorithms to compile.
         cpus: The most CPUs to use.
         progress: Whether to show progress on standard error.
+
+    Returns:
+        The cache's folder. An algorithm that fails on a sample gives a warning.
+
+    Raises:
+        InputError: The campaign is wrong, or a problem is unknown.
+
+    Examples:
+        >>> folder = shopbench.compile("quickstart", cpus=1)
     """
     require_positive(cpus=cpus)
     names = [problem] if isinstance(problem, str) else problem or ([] if campaign else list(PROBLEMS))

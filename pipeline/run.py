@@ -28,8 +28,6 @@ def run(
 ) -> Outcome:
     """Do the runs of a campaign that the store lacks, rank them and write the report.
 
-    Ctrl-C, SIGTERM and a cancellation in Prefect save what is finished and then raise `KeyboardInterrupt`.
-
     Args:
         campaign: A `Campaign`, a campaign file, or a bundled campaign's name.
         out: The store: a folder or an `s3://` prefix. By default results/ and the campaign's name.
@@ -42,6 +40,19 @@ def run(
         memory_limit: MB for one run, in place of the campaign's limit.
         report: Whether to write report.html into the store.
         progress: Whether to show progress on standard error.
+
+    Returns:
+        An `Outcome`. A run that fails is stored and counted there, and raises nothing.
+
+    Raises:
+        InputError: The campaign or an argument is wrong.
+        OSError: The store cannot be written, or Ray or Prefect cannot be reached.
+        KeyboardInterrupt: After Ctrl-C, SIGTERM or a cancellation in Prefect. What was finished is saved.
+
+    Examples:
+        >>> outcome = shopbench.run("quickstart", "results", count=1, inline=True, report=False)
+        >>> outcome.planned, outcome.failed
+        (176, 0)
     """
     if inline and address:
         raise InputError("An inline run uses no cluster: give inline or address, not both.")

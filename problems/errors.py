@@ -5,7 +5,17 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Something that the user supplied cannot be used. The message names the cause and the place."""
+    """Something that the user supplied cannot be used. The message names the cause and the place.
+
+    It is a `ValueError`.
+
+    Examples:
+        >>> try:
+        ...     shopbench.Instance([[4, 1], [2, 3]], lines=[2, 2])
+        ... except shopbench.InputError as error:
+        ...     print(error)
+        lines (2, 2) and the assembly machine make 5 machines, but processing_times has 2 columns.
+    """
 
 
 class InvalidSolutionError(Exception):

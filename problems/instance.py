@@ -25,6 +25,8 @@ _LABELS = ("name", "job_names", "machine_names", "decimals", "factors", "best_kn
 class Instance:
     """An immutable flow shop. Two instances are equal when their numbers are, whatever their labels.
 
+    Each argument is also an attribute, beside `jobs` and `machines`. Arrays are read-only numpy arrays.
+
     Args:
         processing_times: Whole numbers from 0, one row per job and one column per machine.
         due_dates: One per job. They may be negative.
@@ -41,6 +43,14 @@ class Instance:
         decimals: The times were multiplied by 10 to this power to make them whole.
         factors: What a ranking can group by, such as a generator's parameters.
         best_known: The best published objective, by problem name.
+
+    Raises:
+        InputError: An array has the wrong shape, a number is not whole or is out of range, or the shop is too large.
+
+    Examples:
+        >>> shop = shopbench.Instance([[4, 1], [2, 3], [1, 2]], due_dates=[8, 6, 3])
+        >>> shop.jobs, shop.machines
+        (3, 2)
     """
 
     processing_times: Ints

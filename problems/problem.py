@@ -31,6 +31,14 @@ class Problem:
         allows_delay: Whether an algorithm may choose the completion times itself.
         counts_time: Whether the objective is in the instance's unit of time.
         description: One line for listings.
+
+    Examples:
+        >>> def late_jobs(instance, completions):
+        ...     return int((completions > instance.due_dates).sum())
+        >>> problem = shopbench.Problem(name="late-jobs", objective=late_jobs, needs=("due_dates",))
+        >>> shop = shopbench.Instance([[4, 1], [2, 3], [1, 2]], due_dates=[7, 6, 3])
+        >>> shopbench.solve(shop, problem, "neh").objective
+        1
     """
 
     name: str

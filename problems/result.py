@@ -11,7 +11,13 @@ from .instance import Ints
 
 
 class Status(StrEnum):
-    """How a run ended. Only `optimal` and `feasible` runs have a schedule."""
+    """How a run ended. Only `optimal` and `feasible` runs have a schedule.
+
+    Examples:
+        >>> status = shopbench.Status("timeout")
+        >>> status.solved, status.failed, status == "timeout"
+        (False, True, True)
+    """
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
@@ -44,6 +50,12 @@ class Solution(NamedTuple):
         bound: A value that no schedule can beat. The run is optimal when its objective equals this.
         completions: Each job's completion time, by row, in place of the problem's timing rule. Only for
             problems that allow inserted idle time.
+
+    Examples:
+        >>> def boast(instance):
+        ...     return shopbench.Solution([0, 1], objective=5)
+        >>> shopbench.solve(shopbench.Instance([[4, 1], [2, 3]]), "makespan", boast).status.value
+        'invalid'
     """
 
     sequence: ArrayLike | None
@@ -57,14 +69,21 @@ class Result:
     """The checked outcome of one run.
 
     Attributes:
+        status: How the run ended.
         objective: The checker's value for the schedule.
         bound: What is proved about the optimum, or None.
         sequence: The job rows in order, from 0.
         starts: Every operation's start, as jobs × machines with rows as in the instance.
         completions: The completion times by row, only where the algorithm chose them itself.
         cpu_seconds: The algorithm's processor time, without compilation and checking.
+        wall_seconds: Its elapsed time, likewise.
         trace: (seconds, objective) for each improvement that the algorithm reported.
         message: Why there is no schedule.
+
+    Examples:
+        >>> result = shopbench.solve(shopbench.Instance([[4, 1], [2, 3]]), "makespan", "neh")
+        >>> result.sequence, result.starts.tolist()
+        ([1, 0], [[2, 6], [0, 2]])
     """
 
     status: Status

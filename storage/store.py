@@ -143,6 +143,17 @@ def scan(location: Location, table: str = "runs") -> pl.LazyFrame:
     Args:
         location: A folder or an `s3://` prefix.
         table: Or else "instances", "campaigns", "plans" or "environments".
+
+    Returns:
+        The table, not yet read. Select the columns that you need, and `collect` it.
+
+    Raises:
+        InputError: There is no such store or table, or the store is of a newer format.
+        OSError: The store cannot be read.
+
+    Examples:
+        >>> shopbench.scan("results").select("algorithm", "objective").collect().shape
+        (176, 2)
     """
     return Store.open(location).scan(table)
 

@@ -44,7 +44,18 @@ class Evaluator(NamedTuple):
 
 
 def evaluator(instance: Instance, problem: str | Problem) -> Evaluator:
-    """Prepare an instance for `objective` and `best_insertion`. Call this from Python, once."""
+    """Prepare an instance for `objective` and `best_insertion`. Call this from Python, once.
+
+    Returns:
+        The first argument of those two. It has scratch space, so give each thread its own.
+
+    Raises:
+        InputError: The problem is not a built-in one, or is not defined on this instance.
+
+    Examples:
+        >>> shop = shopbench.Instance([[4, 1], [2, 3], [1, 2]])
+        >>> evaluator = shopbench.kernels.evaluator(shop, "makespan")
+    """
     name = problem.name if isinstance(problem, Problem) else canonical(problem)
     installed = isinstance(problem, str) and not names_our_problem(name) and name in problem_points()
     if installed or not is_built_in(find_problem(problem)):
@@ -71,12 +82,34 @@ def _fastest_moves(problem: Problem, instance: Instance) -> Any:
 
 
 def objective(evaluator: Evaluator, sequence: Any) -> int:
-    """The objective of the jobs in a sequence, which may be partial."""
+    """The objective of the jobs in a sequence, which may be partial.
+
+    Returns:
+        An integer.
+
+    Raises:
+        ValueError: The sequence repeats a job, or has a number that is no row of the instance.
+
+    Examples:
+        >>> shopbench.kernels.objective(evaluator, [0, 1])
+        9
+    """
     return _objective(evaluator, np.array(sequence, dtype=np.int64))
 
 
 def best_insertion(evaluator: Evaluator, sequence: Any, job: int) -> tuple[int, int]:
-    """(position, objective) of the best way to add a job to a sequence that lacks it."""
+    """The best place for a job in a sequence that lacks it.
+
+    Returns:
+        The position, as for `list.insert`, and the objective with the job there. The sequence is not changed.
+
+    Raises:
+        ValueError: As for `objective`, or the sequence has the job already.
+
+    Examples:
+        >>> shopbench.kernels.best_insertion(evaluator, [2, 0], 1)
+        (1, 8)
+    """
     return _best_insertion(evaluator, np.array(sequence, dtype=np.int64), int(job))
 
 

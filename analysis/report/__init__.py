@@ -30,11 +30,24 @@ def report(
     only: Names = None,
     versions: bool = False,
 ) -> str:
-    """Write the findings, charts, tests and provenance as one HTML file, and return where it is.
+    """Write the findings, charts, tests and provenance as one HTML file.
+
+    The other arguments are those of `rank`.
 
     Args:
         out: By default, report.html in the store.
-        charts: A folder in which to save every chart, as SVG and as PDF. The other arguments are those of `rank`.
+        charts: A folder in which to save every chart, as SVG and as PDF.
+
+    Returns:
+        The file's path or `s3://` address.
+
+    Raises:
+        InputError: As for `rank`.
+        OSError: The store cannot be read, or the file cannot be written.
+
+    Examples:
+        >>> shopbench.report("results", "two.html", only=["ach4", "edd"])
+        'two.html'
     """
     results = open_results(store, campaign, problem, exclude, where, only, versions)
     return write_report(results, by, reference, common, out, charts)[0]

@@ -38,6 +38,17 @@ def load_suite(name: str) -> Sequence[Instance]:
 
     "taillard" and "vallada" come as lists. "vrf", "ruiz-setups" and "taillard-due" come as sequences that make an
     instance each time that it is asked for, since all of "ruiz-setups" at once would take over 2 GB.
+
+    Returns:
+        A sequence of instances.
+
+    Raises:
+        InputError: No suite has that name.
+
+    Examples:
+        >>> first = shopbench.load_suite("taillard")[0]
+        >>> first.name, first.best_known["makespan"]
+        ('ta001', 1278)
     """
     suite = find_suite(name)
     instances = LazyInstances(suite, tuple(suite.entries))

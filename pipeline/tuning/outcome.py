@@ -33,7 +33,7 @@ class TuningOutcome:
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The winner's, with those that were not tuned."""
+        """The winner's, with the fixed ones. If the defaults won, it has only the fixed ones."""
         return dict(self.algorithm.get("parameters", {}))
 
     def toml(self) -> str:

@@ -55,12 +55,30 @@ def tune(
 
     The ranges and choices are those in its table's `tune`, and the lists in its `parameters`. The runs are stored,
     so the same call resumes. It needs Optuna: `pip install 'shopbench[tune]'`.
+    The other arguments are those of `run`.
 
     Args:
         runs: The most runs to use, with those of the defaults and of the final test.
         algorithm: The label of the one to tune, if several have ranges.
         held_out: The share of the instances that is kept for the final test.
-        seed: For the split of the instances and for the proposals. The other arguments are those of `run`.
+        seed: For the split of the instances and for the proposals.
+
+    Returns:
+        A `TuningOutcome`.
+
+    Raises:
+        InputError: Optuna is missing, there is nothing to tune, `runs` is too few, or as for `run`.
+        OSError: The store cannot be written, or Ray cannot be reached.
+
+    Examples:
+        >>> campaign = shopbench.Campaign(
+        ...     problem="earliness-tardiness",
+        ...     instances={"generator": "fernandez-viagas", "jobs": 20, "machines": 5, "count": 10},
+        ...     algorithms={"name": "ach1", "tune": {"c": [10, 30, 100]}},
+        ... )
+        >>> tuning = shopbench.tune(campaign, "tuning", runs=60, inline=True)
+        >>> tuning.algorithm["name"], tuning.runs <= 60
+        ('ach1', True)
     """
     if find_spec("optuna") is None:
         raise InputError("Tuning needs Optuna. Install it with: pip install 'shopbench[tune]'")

@@ -28,8 +28,21 @@ def read_instances(path: str | os.PathLike[str], **options: Any) -> list[Instanc
     Where a file can be read in two ways, a warning says which was taken and names the option for the other.
 
     Args:
+        path: The file. Its format is recognised by its content.
         **options: jobs_in, columns, machine_columns, header, footer, lines, sheet, delimiter, decimal, round_to
             and encoding.
+
+    Returns:
+        A list, also when the file has one instance.
+
+    Raises:
+        InputError: The file is missing or holds no flow shop, or an option is wrong.
+
+    Examples:
+        >>> with open("plan.csv", "w") as file:
+        ...     print("job,Saw,Mill", "Axle,14,22", "Cover,8,31", "Hub,20,6", sep="\\n", file=file)
+        >>> shopbench.read_instances("plan.csv")
+        [<Instance 'plan': 3 jobs × 2 machines>]
     """
     readings = read_file(path, **options)
     for doubt in dict.fromkeys(doubt for reading in readings for doubt in reading.doubts):
