@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 TYPED ?= build/typed
 
-.PHONY: demo test lint measure install constraints
+.PHONY: demo test lint docs reference measure install constraints
 
 demo: install
 	$(BIN)/shopbench run quickstart --out results/quickstart
@@ -20,6 +20,14 @@ lint: install
 	MYPYPATH=$(TYPED) $(BIN)/mypy -p shopbench
 	PYTHONPATH=$(TYPED) $(BIN)/lint-imports --no-cache
 
+docs: install
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -r pyproject.toml --extra docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+reference: install
+	$(BIN)/python -m docs.generate
+	$(BIN)/python -m benchmarks.headlines
+
 measure: install
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e '.[benchmarks]'
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -32,5 +40,5 @@ $(VENV)/installed: pyproject.toml constraints.txt
 	touch $@
 
 constraints:
-	echo uv | $(BIN)/uv pip compile --quiet pyproject.toml - --extra dev --universal --python-version 3.11 \
+	echo uv | $(BIN)/uv pip compile --quiet pyproject.toml - --extra dev --extra docs --universal --python-version 3.11 \
 		--no-header --no-annotate -o constraints.txt

@@ -6,33 +6,21 @@ Run nothing else on the machine meanwhile.
 """
 
 import argparse
-import re
 import sys
 import time
 from importlib import import_module
-from pathlib import Path
 
-DOCS = Path(__file__).parents[1] / "docs"
-BLOCK = re.compile(r"(<!-- measured: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
-
-
-def pages_by_benchmark() -> dict[str, Path]:
-    pages = sorted(DOCS.rglob("*.md"))
-    return {block[2]: page for page in pages for block in BLOCK.finditer(page.read_text(encoding="utf-8"))}
-
-
-def write_block(page: Path, name: str, text: str) -> None:
-    def replace(block: re.Match[str]) -> str:
-        return f"{block[1]}{text.strip()}\n{block[3]}" if block[2] == name else block[0]
-
-    page.write_text(BLOCK.sub(replace, page.read_text(encoding="utf-8")), encoding="utf-8")
+from .blocks import pages_by_benchmark, write_block
+from .headlines import README, current_readme
 
 
 def main() -> None:
     pages = pages_by_benchmark()
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"all by default: {', '.join(pages)}")
-    parser.add_argument("--write", action="store_true", help="put the results in the docs")
+    parser.add_argument(
+        "--write", action="store_true", help="put the results in the docs and the README's headlines"
+    )
     parser.add_argument("--full", action="store_true", help="whole designs in place of samples; takes hours")
     options = parser.parse_args()
     if unknown := set(options.names) - set(pages):
@@ -43,7 +31,8 @@ def main() -> None:
         print(f"## {name}\n\n{text}\n", flush=True)
         print(f"{name} took {time.monotonic() - started:.0f} s", file=sys.stderr)
         if options.write:
-            write_block(pages[name], name, text)
+            write_block(name, text)
+            README.write_text(current_readme(), "utf-8")
 
 
 if __name__ == "__main__":

@@ -39,7 +39,8 @@ def beside_paper() -> str:
     header = ["Size", "Weighted", "f1, ours (paper)", "f2, ours (paper)", "f1 with the total horizon"]
     return (
         f"{table(header, rows)}\n\nMean objectives of one instance "
-        f"for each of the ten pairs of k1 and k2. The slowest run took {slowest:.3f} s (paper: up to 15 s)."
+        "for each of the ten pairs of `opening_range` and `window_range`. "
+        f"The slowest run took {slowest:.3f} s (paper: up to 15 s)."
     )
 
 

@@ -28,5 +28,5 @@ def by_size(instances: list[Instance], gaps: list[float], heading: str) -> str:
     ):
         sizes.setdefault(f"{instance.jobs}×{instance.machines}", []).append(gap)
     sizes["All"] = gaps
-    counts, means = [len(each) for each in sizes.values()], [f"{fmean(each):.2f}" for each in sizes.values()]
-    return table(["", *sizes], [["Instances", *counts], [heading, *means]])
+    rows = [[size, len(each), f"{fmean(each):.2f}"] for size, each in sizes.items()]
+    return table(["Size", "Instances", heading], rows)

@@ -1,0 +1,76 @@
+site_name: shopbench
+site_dir: build/site
+exclude_docs: /generate/
+
+# The site opens from its files and asks no server for anything: no web fonts, and no scripts but its own.
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.footer, navigation.sections, navigation.tabs]
+plugins: [search, offline]
+extra:
+  generator: false
+  polyfills: [assets/iframe-worker.js] # by this name, it takes the place of one that the offline plugin would fetch
+extra_css: [assets/manual.css]
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc:
+      permalink: true
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - Tutorial: tutorial.md
+  - How to:
+      - how-to/campaigns.md
+      - how-to/own-instances.md
+      - how-to/own-algorithms.md
+      - how-to/own-problems.md
+      - how-to/analysis.md
+      - how-to/papers.md
+      - how-to/read-the-store.md
+      - how-to/notebooks.md
+      - how-to/tuning.md
+      - how-to/timing.md
+      - how-to/clusters.md
+      - how-to/upgrade.md
+  - Reference:
+      - reference/glossary.md
+      - reference/commands.md
+      - reference/python.md
+      - reference/campaign-file.md
+      - reference/store.md
+      - reference/instances.md
+      - Problems and algorithms:
+          - reference/problems.md
+          - reference/algorithms.md
+          - reference/problems/composed.md
+          - reference/problems/makespan.md
+          - reference/problems/tardiness-and-flowtime.md
+          - reference/problems/earliness-tardiness.md
+          - reference/problems/no-wait-earliness-tardiness.md
+          - reference/problems/jit-count.md
+          - reference/problems/due-window.md
+          - reference/problems/assembly.md
+          - reference/exact-solvers.md
+  - Results:
+      - results/performance.md
+      - results/pipeline.md
+      - results/campaigns.md
+      - The five papers:
+          - results/fernandez-viagas.md
+          - results/schaller.md
+          - results/fuchigami.md
+          - results/adamu.md
+          - results/guimaraes.md
+  - Contributing:
+      - contributing.md
+      - architecture.md
+      - releasing.md
