@@ -21,12 +21,12 @@ from .search.neighbours import chained, cheapest, typical_cost
 
 SUMS = ("no-wait-flowtime", "no-wait-weighted-flowtime", "no-wait-tardiness", "no-wait-weighted-tardiness")
 
-# Chosen from short runs on generated instances of 50 to 500 jobs, one value at a time.
+# Chosen from short runs on generated instances of 20 to 500 jobs, one value at a time.
 _ASSIGNMENT_SHARE, _BOUND_SHARE = 0.4, 0.1
 _LISTED_ARCS = 10
 _JOBS_PER_CHOICE = 5
 _TIME_IN_UNIT = 0.25  # the unit of temperature is a listed arc's cost plus this share of a processing time
-_HEATS, _COLD = (0.2, 0.5), 0.04  # the coolings begin at each heat in turn
+_HEATS, _COLD = (0.3, 0.6), 0.06  # the coolings begin at each heat in turn
 _COOLING_SHARE = 0.97  # the rest only descends
 _ITERATIONS_PER_SQUARED_JOB = 8  # for a thread in one cooling, at most
 
