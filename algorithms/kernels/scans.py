@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba import types
 
 from .compiler import inline
-from .vectors import Vector, _intrinsic, lane_numbers, least, splat, width
+from .vectors import Vector, _compare, _intrinsic, lane_numbers, least, splat, width
 
 
 def _pick(builder: Any, value: Any, lanes: list[int]) -> Any:
@@ -20,13 +20,15 @@ def _scan(upward: bool) -> Callable[..., Any]:
 
     def running_maximum(_: Any, vector: Any) -> Any:
         def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            compare = builder.icmp_signed if vector.dtype.signed else builder.icmp_unsigned
             value, half = values[0], 1
             while half < vector.count:
                 nearest = [(lane | half) // half * half - upward for lane in range(vector.count)]
                 lanes = [near if bool(lane & half) == upward else lane for lane, near in enumerate(nearest)]
                 other = _pick(builder, value, lanes)
-                value, half = builder.select(compare(">", value, other), value, other), 2 * half
+                value, half = (
+                    builder.select(_compare(builder, ">", vector.dtype, value, other), value, other),
+                    2 * half,
+                )
             return value
 
         return vector(vector), generate

@@ -2,17 +2,24 @@
 
 from functools import cached_property, partial
 
+import numpy as np
+
 from ...problems import Instance, Ints, Solution
 from ..generic_search.widening import GROWTH, Pass, Widening
-from ..kernels.budget import Budget
+from ..kernels.budget import Budget, elapsed, portion
 from ..registry import UnsupportedError, algorithm
-from .beam_search.beam_pass import beam_pass, pass_bytes
+from .beam_search import beam_pass, priced_pass
 from .beam_search.guide import Guide, new_guide
+from .beam_search.prices import EndPrices, idle_caused, new_prices
 from .neh import construct
 from .shop import LineShop, makespan, shop_of
 
 MOST_OPERATIONS = 500_000
 AMBITION = 0.02  # the first pass aims this share under the makespan known, and a wider one less
+
+_LONG_LINE = 25  # machines; with fewer, the priced beam seldom wins
+_TRIAL_SHARE = 0.08
+_SET_UP_SECONDS = 1e-6  # for each operation: the prices, which do not look at the clock
 
 
 @algorithm("beam", "makespan", "assembly", version="2", time_limit=10)
@@ -24,31 +31,67 @@ def beam(instance: Instance, budget: Budget, cpus: int) -> Solution:
     return MakespanWidening(shop, cpus)(budget, construct(shop, budget, None))
 
 
-class MakespanWidening(Widening):
-    """A phase whose later calls go on with wider passes."""
+class MakespanWidening:
+    """A phase whose later calls go on with wider passes.
+
+    On a long line the two beams race: the priced one goes first, and keeps the time unless the other then beats it.
+    """
 
     def __init__(self, shop: LineShop, cpus: int) -> None:
-        # A level has one node at most for each way to put every job at the front, at the back or nowhere.
-        super().__init__(pass_bytes(shop), 3 ** min(len(shop.times), 20))
-        self.shop, self.cpus = shop, cpus
+        self.shop, self._bounded, self._priced = shop, BoundedWidening(shop, cpus), PricedWidening(shop, cpus)
 
     def __call__(self, budget: Budget, incumbent: Solution | None) -> Solution:
         assert incumbent is not None
-        return incumbent if self.shop.times.size > MOST_OPERATIONS else self.improve(budget, incumbent)
+        if self.shop.times.size > MOST_OPERATIONS:
+            return incumbent
+        if len(self.shop.edges) > 2 or self.shop.times.shape[1] < _LONG_LINE:
+            return self._bounded.improve(budget, incumbent)
+        priced = self._priced.improve(portion(budget, _TRIAL_SHARE), incumbent)
+        bounded = self._bounded.improve(portion(budget, _TRIAL_SHARE), priced)
+        return (self._priced if bounded is priced else self._bounded).improve(budget, bounded)
+
+
+class _TwoEndedWidening(Widening):
+    def __init__(self, shop: LineShop, cpus: int, pass_bytes: int) -> None:
+        # A level has one node at most for each way to put every job at the front, at the back or nowhere.
+        super().__init__(pass_bytes, 3 ** min(len(shop.times), 20))
+        self.shop, self.cpus = shop, cpus
 
     def next_width(self, affordable: float, most: int) -> int | None:
         """Wider by a constant factor, until one last pass has to take all the time that is left."""
         width = min(GROWTH * self.width if affordable > 3 * GROWTH * self.width else int(affordable), most)
         return width if width > self.width else None
 
+    def objective(self, sequence: Ints) -> int:
+        return makespan(self.shop, sequence)
+
+
+class BoundedWidening(_TwoEndedWidening):
+    """Passes that are guided by the machines' bounds, and look only for a better makespan than the best known."""
+
+    def __init__(self, shop: LineShop, cpus: int) -> None:
+        super().__init__(shop, cpus, beam_pass.pass_bytes(shop))
+
     def prepare(self, best: Solution, width: int, budget: Budget) -> Pass:
         assert best.objective is not None
         aimed = self._guide._replace(margins=self._guide.margins + AMBITION * best.objective / width)
-        return partial(beam_pass, self.shop, best.objective, aimed, width, self.cpus, budget)
-
-    def objective(self, sequence: Ints) -> int:
-        return makespan(self.shop, sequence)
+        return partial(beam_pass.beam_pass, self.shop, best.objective, aimed, width, self.cpus, budget)
 
     @cached_property
     def _guide(self) -> Guide:
         return new_guide(self.shop)
+
+
+class PricedWidening(_TwoEndedWidening):
+    """Passes that are guided by prices, for a flow shop."""
+
+    def __init__(self, shop: LineShop, cpus: int) -> None:
+        super().__init__(shop, cpus, priced_pass.pass_bytes(*shop.times.shape))
+        self._prices: EndPrices | None = None
+
+    def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:
+        times = self.shop.times
+        if budget.seconds - elapsed(budget) < _SET_UP_SECONDS * times.size:
+            return None
+        self._prices = self._prices or new_prices(times, idle_caused(times, np.asarray(best.sequence)))
+        return partial(priced_pass.priced_pass, times, self._prices, width, self.cpus, budget)

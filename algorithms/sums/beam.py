@@ -53,7 +53,7 @@ class _SumWidening(Widening):
         prices = read_prices(self.minimised, self.instance, order, GUIDES[self.minimised.name], budget)
         if prices is None:
             return None
-        return partial(beam_pass, self.minimised, self.instance, order, prices, width, self.cpus, budget)
+        return partial(beam_pass, self.minimised, self.instance, prices, width, self.cpus, budget)
 
     def objective(self, sequence: Ints) -> int:
         return sequence_cost(self.lanes, sequence, self.instance.jobs)

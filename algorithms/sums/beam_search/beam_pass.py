@@ -11,105 +11,100 @@ from numpy.typing import NDArray
 
 from ....problems import Instance, Ints, Objective
 from ...generic_search import levels
+from ...generic_search.columns import (
+    LANES,
+    Bits,
+    Singles,
+    add_product,
+    admit_block,
+    block_of,
+    new_free,
+    padded,
+    retire_columns,
+    sum_of_free,
+    take_column,
+)
 from ...generic_search.crew import Crew, run_crew
+from ...generic_search.fronts import FREE, IDLE, MACHINE_LANES, extend, spans_of
 from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, admit, random_codes
+from ...generic_search.selection import Selection, random_codes
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
-from ...kernels.vectors import (
-    Vector,
-    aligned_zeros,
-    convert,
-    doubled,
-    least,
-    load,
-    maximum,
-    splat,
-    store,
-    zeros,
-)
+from ...kernels.scans import total
+from ...kernels.vectors import aligned_zeros, load, maximum, splat, width, zeros
 from .prices import Prices
 
-Singles = NDArray[np.float32]
-LANES = 32
-_TAKEN = np.float32(levels.TAKEN)
+_WAITING, _PLACING, _DUE = range(3)
+_COLUMNS, _POSITION = range(2)
 
 
 class JobColumns(NamedTuple):
-    """One column per job, in the order of a good schedule and padded to whole vectors."""
+    """One column for each job that some prefix has yet to place."""
 
+    jobs: Ints
     times: Singles  # machines × columns
-    rows: Singles  # columns × machines
+    by_column: Singles  # for the position to come: the price of waiting, that of placing, and the due date
+    column_codes: Ints
+    place: Ints  # the columns in use, and the position to come
+    codes: Ints  # a random word for each job: their exclusive-or names a set
+    spans: Singles
     due: Singles
     earliness: float  # 1 if it counts, else 0
     idle_prices: Singles  # positions × machines
     work_prices: Singles
-    waiting: Singles  # positions × columns
-    placing: Singles  # positions × columns: the price of a job's work, less that of its waiting
-    codes: Ints  # a random word for each job: their exclusive-or names a set
-    scratch: Singles  # one vector
-    history: NDArray[np.uint32]  # positions × width: parent × columns + column
+    waiting: Singles  # positions × jobs
+    placing: Singles  # positions × jobs: the price of a job's work, less that of its waiting
+    scratch: Singles  # one block
+    history: NDArray[np.uint32]  # positions × width: parent × jobs + job
 
 
 class Prefixes(NamedTuple):
     machines: Singles  # width × 2 × machines: when each machine is free, and how long it has stood idle
-    taken: NDArray[np.int8]  # width × columns
+    free: Bits
     costs: NDArray[np.float64]
     codes: Ints
 
 
 def pass_bytes(instance: Instance) -> int:
     """The memory that a pass needs for each unit of width."""
-    return 6 * instance.jobs + 16 * instance.machines + 2 * LANES + 128
+    return 5 * instance.jobs + 16 * (instance.machines + MACHINE_LANES) + 160
 
 
 def beam_pass(
-    objective: Objective,
-    instance: Instance,
-    order: Ints,
-    prices: Prices,
-    width: int,
-    cpus: int,
-    budget: Budget,
+    objective: Objective, instance: Instance, prices: Prices, width: int, cpus: int, budget: Budget
 ) -> Ints | None:
     """The best sequence found, or None if time ran out. O(width × jobs² × machines / lanes)."""
-    jobs, machines = instance.jobs, instance.machines
-    columns = -(-jobs // LANES) * LANES
-
-    def padded(values: NDArray[np.float64] | Ints) -> Singles:
-        result = np.zeros((*values.shape[:-1], columns), np.float32)
-        result[..., :jobs] = values[..., order]
-        return result
+    jobs, times = instance.jobs, instance.processing_times
+    spans = spans_of(times)
 
     def prefixes() -> Prefixes:
-        taken = np.empty((width, columns), np.int8)
-        taken[0] = np.arange(columns) >= jobs
-        return Prefixes(
-            np.zeros((width, 2, machines), np.float32), taken, np.zeros(width), np.zeros(width, int)
-        )
+        machines = aligned_zeros((width, *spans.shape[1:]), np.float32)
+        return Prefixes(machines, new_free(width, jobs), np.zeros(width), np.zeros(width, np.int64))
 
-    times = padded(instance.processing_times.T)
     shop = JobColumns(
-        times=times,
-        rows=times.T.copy(),
-        due=padded(
-            instance.due_dates if objective.dated and instance.due_dates is not None else np.zeros(jobs)
-        ),
+        jobs=np.arange(jobs),
+        times=padded(times.T),
+        by_column=padded(np.zeros((3, jobs))),
+        column_codes=np.zeros(jobs, np.int64),
+        place=np.array([jobs, -1]),
+        codes=random_codes(jobs),
+        spans=spans,
+        due=padded(np.asarray(instance.due_dates) if objective.dated else np.zeros(jobs)),
         earliness=float(objective.earliness),
-        idle_prices=prices.idle.astype(np.float32),
-        work_prices=prices.work.astype(np.float32),
+        idle_prices=padded(prices.idle, MACHINE_LANES),
+        work_prices=padded(prices.work, MACHINE_LANES),
         waiting=padded(prices.waiting),
-        placing=padded(np.einsum("ki,ji->kj", prices.work, instance.processing_times) - prices.waiting),
-        codes=random_codes(columns),
+        placing=padded(np.einsum("ki,ji->kj", prices.work, times.astype(np.float64)) - prices.waiting),
         scratch=np.empty(LANES, np.float32),
         history=np.empty((jobs, width), np.uint32),
     )
     old, new, found = prefixes(), prefixes(), np.empty(jobs, np.int64)
+    _prepare_level(shop, old, 1)
 
     def search(crew: Crew, budget: Budget) -> bool:
         return _search(shop._replace(scratch=aligned_zeros(LANES, np.float32)), old, new, crew, found, budget)
 
-    return order[found] if run_crew(search, width, LANES, cpus, budget) else None
+    return found if run_crew(search, width, LANES, cpus, budget) else None
 
 
 @leaf
@@ -119,7 +114,7 @@ def _search(shop: JobColumns, old: Prefixes, new: Prefixes, crew: Crew, found: I
         return False
     node = 0  # every complete sequence has the same set of jobs, so only the best is left
     for position in range(jobs - 1, -1, -1):
-        node, found[position] = divmod(np.int64(shop.history[position, node]), len(shop.due))
+        node, found[position] = divmod(np.int64(shop.history[position, node]), jobs)
     return True
 
 
@@ -134,74 +129,42 @@ def _offer_children(
     width: int,
     intake: Intake,
 ) -> Intake:
-    (offered, threshold), base = intake, _score(shop, prefixes, parent, position)
-    for first in range(0, len(shop.due), LANES):
-        offered = _offer(shop, prefixes, parent, position, first, base, threshold, children, offered)
-        offered, threshold = make_room(children, width, offered, threshold)
-    return offered, threshold
+    like, (machines, stride) = block_of(shop.times), shop.times.shape
+    blocks, code = (shop.place[_COLUMNS] + LANES - 1) >> 5, prefixes.codes[parent]
+    free, prices = prefixes.machines[parent, FREE], shop.idle_prices[position]
+    base = _own_score(shop, prefixes, parent, position) + sum_of_free(
+        prefixes.free, parent, blocks, shop.by_column[_WAITING]
+    )
+    for block in range(blocks):
+        word, first = np.int64(prefixes.free[parent, np.uint64(block)]), block * LANES
+        if not word:
+            continue
+        scores = load(like, shop.by_column, _PLACING * stride + first) + splat(like, base)
+        end = like
+        for machine in range(machines):
+            start = maximum(end, splat(like, free[np.uint64(machine)]))
+            scores = add_product(scores, start, splat(like, prices[np.uint64(machine)]))
+            end = start + load(like, shop.times, machine * stride + first)
+        lateness = end - load(like, shop.by_column, _DUE * stride + first)
+        scores += maximum(lateness, lateness * splat(like, -shop.earliness))
+        codes, move = shop.column_codes[first:], parent << 32 | first
+        offered = admit_block(children, intake, scores, word, code, codes, move, shop.scratch)
+        intake = make_room(children, width, offered, intake[1])
+    return intake
 
 
 @inline
-def _four_registers(shop: JobColumns) -> Vector:
-    return doubled(doubled(zeros(shop.due)))
-
-
-@inline
-def _score(shop: JobColumns, prefixes: Prefixes, parent: int, position: int) -> float:
-    """The part of its children's scores that a prefix alone decides."""
-    waiting = like = _four_registers(shop)
-    columns = len(shop.due)
-    for first in range(0, columns, LANES):
-        taken = convert(load(like, prefixes.taken, parent * columns + first), like)
-        waiting += load(like, shop.waiting, position * columns + first) * (splat(like, 1) - taken)
-    scratch = shop.scratch
-    store(scratch, 0, waiting)
-    score = prefixes.costs[parent]
-    for lane in range(8):
-        score += (scratch[lane] + scratch[lane + 8]) + (scratch[lane + 16] + scratch[lane + 24])
-    free, idle = prefixes.machines[parent, 0], prefixes.machines[parent, 1]
-    for machine in range(np.uint64(len(free))):
-        score += shop.idle_prices[position, machine] * idle[machine]
-        score += shop.work_prices[position, machine] * (free[machine] - idle[machine])
-    return float(score)
-
-
-@inline
-def _offer(
-    shop: JobColumns,
-    prefixes: Prefixes,
-    parent: int,
-    position: int,
-    first: int,
-    base: float,
-    threshold: float,
-    children: Selection,
-    offered: int,
-) -> int:
-    """Score the children that append the jobs from column `first` on, and add those under the threshold."""
-    none, columns = _four_registers(shop), len(shop.due)
-    free, prices = prefixes.machines[parent, 0], shop.idle_prices[position]
-    scores = convert(load(none, prefixes.taken, parent * columns + first), none) * splat(none, _TAKEN)
-    if least(scores) > 0:
-        return offered
-    scores += load(none, shop.placing, position * columns + first)
-    end = splat(none, free[0]) + load(none, shop.times, first)
-    for machine in range(np.uint64(1), np.uint64(len(free))):
-        idle = maximum(end - splat(none, free[machine]), none)
-        scores += idle * splat(none, prices[machine])
-        end = maximum(end, splat(none, free[machine])) + load(
-            none, shop.times, np.int64(machine) * columns + first
+def _own_score(shop: JobColumns, prefixes: Prefixes, parent: int, position: int) -> float:
+    """A prefix's cost and the price of its machine time, less the price of starts without delay."""
+    node, like = prefixes.machines[parent], zeros(shop.spans)
+    size, score = node.shape[1], like
+    for first in range(0, size, width(like)):
+        worked = load(like, node, FREE * size + first) - load(like, node, IDLE * size + first)
+        at = position * size + first
+        score = add_product(
+            score, worked, load(like, shop.work_prices, at) - load(like, shop.idle_prices, at)
         )
-    lateness = end - load(none, shop.due, first)
-    scores += maximum(lateness, lateness * splat(none, -shop.earliness)) + splat(none, base)
-    if least(scores) >= threshold:
-        return offered
-    store(shop.scratch, 0, scores)
-    for lane in range(LANES):
-        if shop.scratch[lane] < threshold:
-            code, move = prefixes.codes[parent] ^ shop.codes[first + lane], parent * columns + first + lane
-            offered = admit(children, offered, shop.scratch[lane], code, move)
-    return offered
+    return float(prefixes.costs[parent] + total(score))
 
 
 @implements(levels.build_child, JobColumns)
@@ -209,18 +172,25 @@ def _offer(
 def _extend(
     shop: JobColumns, old: Prefixes, children: Selection, new: Prefixes, child: int, position: int
 ) -> None:
-    move = shop.history[position, child] = children.moves[child]
-    parent, job = divmod(move, len(shop.due))
-    before, after, times = old.machines[parent], new.machines[child], shop.rows[job]
-    end = np.float32(0)
-    for machine in range(np.uint64(len(times))):
-        start = max(end, before[0, machine])
-        after[1, machine] = before[1, machine] + (start - before[0, machine])
-        end = after[0, machine] = start + times[machine]
-    like, columns = zeros(old.taken), len(shop.due)
-    for first in range(0, columns, LANES):
-        store(new.taken, child * columns + first, load(like, old.taken, parent * columns + first))
-    new.taken[child, job] = 1
-    lateness = end - shop.due[job]
+    parent, column = children.moves[child] >> 32, children.moves[child] & 0xFFFFFFFF
+    job = shop.jobs[np.uint64(column)]
+    extend(old.machines[parent], shop.spans[job], True, new.machines[child])
+    take_column(old.free, parent, new.free, child, column)
+    lateness = new.machines[child, FREE, len(shop.times) - 1] - shop.due[job]
     new.costs[child] = old.costs[parent] + max(lateness, -shop.earliness * lateness)
-    new.codes[child] = old.codes[parent] ^ shop.codes[job]
+    new.codes[child], shop.history[position, child] = children.codes[child], parent * len(shop.jobs) + job
+
+
+@implements(levels.close_level, JobColumns)
+@leaf
+def _prepare_level(shop: JobColumns, prefixes: Prefixes, count: int) -> None:
+    place, by_column = shop.place, shop.by_column
+    place[_COLUMNS] = retire_columns(prefixes.free, count, place[_COLUMNS], shop.jobs, shop.times)
+    position = place[_POSITION] = min(place[_POSITION] + 1, len(shop.jobs) - 1)
+    for column in range(np.uint64(place[_COLUMNS])):
+        job = np.uint64(shop.jobs[column])
+        by_column[_WAITING, column], by_column[_PLACING, column] = (
+            shop.waiting[position, job],
+            shop.placing[position, job],
+        )
+        by_column[_DUE, column], shop.column_codes[column] = shop.due[job], shop.codes[job]

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from ....problems import Instance, Ints, Objective
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
-from .guide import GuideWeights
+from .guide import GuideWeights, for_spread
 
 Reals = NDArray[np.float64]
 _SECONDS_PER_CELL = 5e-8
+_WIDEST_LOAD = 1.6  # above the mean, in mean processing times for each square root of the jobs
 
 
 class Prices(NamedTuple):
@@ -53,22 +54,55 @@ def read_prices(
         if not objective.earliness:
             costs, slopes = (costs + lateness) / 2, (slopes + 1) / 2
 
+    guide = for_spread(guide, float(times.sum(axis=0).std()) / (unit * machines))
     after = np.zeros((jobs, machines))
     sensitivities(ends, slopes, guide.path_softness * unit, after)
-    even = guide.evenness * after.mean(axis=1, keepdims=True)
-    after = (1 - guide.evenness) * after + even
-    work = after * np.where(after > 0, guide.work, guide.early_work)
-    costs += np.einsum("ji,ki->jk", times, work)
+    idle, work = _machine_prices(guide, after, times[sequence] / unit)
+    costs += guide.foresight * np.einsum("ji,ki->jk", times, work)
+    costs -= costs.mean(axis=0)
     duals = position_prices(costs, budget)
     if out_of_time(budget):
         return None
-    reduced = costs - duals
-    cheapest = np.minimum.accumulate(reduced[:, ::-1], axis=1)[:, ::-1]
+    cheapest = np.minimum.accumulate((costs - duals)[:, ::-1], axis=1)[:, ::-1]
     waiting = np.zeros((jobs, jobs))
     waiting[:-1] = cheapest.T[1:] - cheapest[:, 0].mean()
-    left = np.arange(jobs - 1, -1, -1)[:, None]
-    floor = guide.idle_floor * left / machines * (1 + guide.tilt * np.linspace(1, -1, machines))
-    return Prices(after * np.where(after > 0, guide.idle, guide.early_idle) + floor, work, waiting)
+    urgency = np.abs(after.sum(axis=1)) * np.linspace(1, 0, jobs) ** guide.merit_fade
+    return Prices(idle, work, waiting + np.multiply.outer(urgency, _merits(guide, times)))
+
+
+def _machine_prices(guide: GuideWeights, after: Reals, times: Reals) -> tuple[Reals, Reals]:
+    """Of idle time and of work, from the sensitivities. `times` are in the sequence's order, and have a mean of 1."""
+    jobs, machines = times.shape
+    left, places = np.arange(jobs - 1, -1, -1)[:, None], np.linspace(1, -1, machines)
+    done = 1 - left / jobs
+    after = (1 - guide.evenness) * after + guide.evenness * after.mean(axis=1, keepdims=True)
+    idle = after * np.where(after > 0, guide.idle + guide.idle_late * done, guide.early_idle)
+    shape = 1 + (guide.tilt + guide.tilt_late * done) * places + guide.bend * (places**2 - 1 / 3)
+    idle += guide.idle_floor * left / machines * shape
+    work = after * np.where(after > 0, guide.work + guide.work_late * done, guide.early_work)
+
+    excess = times - times.mean(axis=1, keepdims=True)
+    whole, later = (
+        excess.sum(axis=0) / jobs**0.5,
+        (excess.sum(axis=0) - excess.cumsum(axis=0)) / (left + 1) ** 0.5,
+    )
+    loads = _tempered(whole + guide.pull_left * (later - whole))
+    upstream = np.maximum.accumulate(loads, axis=1) - loads.max(axis=1, keepdims=True)
+    pull = guide.pull * loads + guide.upstream * upstream
+    return idle * np.exp(pull), work * np.exp(guide.work_pull * pull) * (1 + guide.work_tilt * places)
+
+
+def _tempered(loads: Reals) -> Reals:
+    """No further apart than random times would be, since the weights were fitted on those."""
+    tempered: Reals = loads / np.maximum(np.abs(loads).max(axis=1, keepdims=True) / _WIDEST_LOAD, 1)
+    return tempered
+
+
+def _merits(guide: GuideWeights, times: Reals) -> Reals:
+    """What each job pays for waiting beyond its place in the assignment: awkward ones go while there is a choice."""
+    rise = (times * np.linspace(-1, 1, times.shape[1])).mean(axis=1)
+    merits: Reals = guide.bulk * times.mean(axis=1) + guide.unevenness * times.std(axis=1) + guide.rise * rise
+    return merits - merits.mean()
 
 
 def position_prices(costs: Reals, budget: Budget) -> Reals:

@@ -40,7 +40,7 @@ def test_a_pass_equals_the_plain_twin(problem, jobs, width):
     draw = np.random.default_rng(jobs)
     instance = random_instance(problem, jobs, jobs=jobs, machines=4, longest=99)
     prices = Prices(draw.random((jobs, 4)), draw.random((jobs, 4)), 50 * draw.random((jobs, jobs)))
-    found = beam_pass(OBJECTIVES[problem], instance, draw.permutation(jobs), prices, width, 1, new_budget())
+    found = beam_pass(OBJECTIVES[problem], instance, prices, width, 1, new_budget())
     assert found.tolist() == plain_beam(problem, instance, prices, width)
 
 
@@ -61,3 +61,14 @@ def test_no_prices_are_read_without_the_time_to_use_them():
         read_prices(OBJECTIVES["flowtime"], instance, np.arange(1000), GUIDES["flowtime"], new_budget(0.01))
         is None
     )
+
+
+@pytest.mark.parametrize("problem", GUIDES)
+def test_the_prices_stay_finite_where_one_machine_decides_or_none_works(problem):
+    random = np.random.default_rng(0).integers(0, 9, (30, 6))
+    for times in random * [1, 1, 10**8, 1, 1, 1], 0 * random, random[:1], random[:, :1]:
+        instance = Instance(times, times.sum(axis=1))
+        prices = read_prices(
+            OBJECTIVES[problem], instance, np.arange(len(times)), GUIDES[problem], new_budget()
+        )
+        assert all(np.isfinite(part.astype(np.float32)).all() for part in prices)
