@@ -13,7 +13,7 @@ from .evaluation.searches import insert_in_order
 from .shop import shop_of
 
 
-@algorithm("neh", *COMPOSED, version="2", honours=CONSTRAINTS)
+@algorithm("neh", *COMPOSED, honours=CONSTRAINTS)
 def neh(instance: Instance, problem: Problem, budget: Budget) -> Timed:
     """Insert the jobs at their best positions: by due date, or longest first for makespan, or else shortest."""
     return _insert(_timed_order(problem, instance), new_insertions(shop_of(problem, instance)), budget)

@@ -17,7 +17,7 @@ from .evaluation.tables import Tables, new_tables
 from .shop import LineShop, machine_bound, makespan, partial_makespan, shop_of
 
 
-@algorithm("neh", "makespan", "assembly", version="2")
+@algorithm("neh", "makespan", "assembly")
 def neh(instance: Instance, budget: Budget) -> Timed:
     """Insert the jobs, longest first, each at the first of its best positions."""
     shop = shop_of(instance)

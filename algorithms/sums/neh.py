@@ -25,7 +25,7 @@ def starting_sequence(objective: Objective, instance: Instance, incumbent: Solut
     )
 
 
-@algorithm("neh", "tardiness", "flowtime", version="2")
+@algorithm("neh", "tardiness", "flowtime")
 def neh(instance: Instance, problem: Problem, budget: Budget) -> Timed:
     """Insert the jobs at their best positions: by due date for tardiness, shortest first for flow time."""
     objective = objective_of(problem)

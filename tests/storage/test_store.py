@@ -195,8 +195,7 @@ def test_a_store_of_format_1_is_upgraded_only_by_a_writer(released):
     assert contents() == before
     shopbench.run(released / "jit.toml", released, inline=True, report=False)
     assert json.loads((released / "shopbench.json").read_text()) == {"format": 2}
-    times = "act", "arpt", "efficient"  # both algorithms have new versions, and have run again
-    assert_frame_equal(shopbench.rank(released, campaign="jit").drop(times), ranking.drop(times))
+    assert_frame_equal(shopbench.rank(released, campaign="jit"), ranking)
 
 
 def test_a_store_of_format_2_opens_whole_and_resumes(tmp_path):

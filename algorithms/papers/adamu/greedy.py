@@ -20,7 +20,7 @@ from ...registry import algorithm
 _DIGIT = 15  # bits of a quotient, so that a remainder with so many more fits a word
 
 
-@algorithm("f1", "due-window", version="2")
+@algorithm("f1", "due-window")
 def f1(instance: Instance, budget: Budget, *, weighted: bool | None = None) -> Timed:
     """Take jobs as their windows open; a late one replaces a lighter one, or one longer on machine 1.
 
@@ -30,7 +30,7 @@ def f1(instance: Instance, budget: Budget, *, weighted: bool | None = None) -> T
     return _greedy(instance, budget, weighted, per_total=False)
 
 
-@algorithm("f2", "due-window", version="2")
+@algorithm("f2", "due-window")
 def f2(instance: Instance, budget: Budget, *, weighted: bool | None = None) -> Timed:
     """Take jobs as their windows open; a late one replaces one with less weight per unit of processing.
 

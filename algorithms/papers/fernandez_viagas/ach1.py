@@ -25,7 +25,7 @@ Reals = NDArray[np.float64]
 A, B, C = 0.9, 0.55, 30.0  # section 5.2
 
 
-@algorithm("ach1", "earliness-tardiness", version="2")
+@algorithm("ach1", "earliness-tardiness")
 def ach1(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Timed:
     """Append jobs by an index that adapts to how tight the remaining due dates are."""
     assert instance.due_dates is not None

@@ -30,25 +30,25 @@ def run_from(start: Timed, instance: Instance, procedure: Callable[..., Timed], 
     return evaluated(procedure(start, lanes, *arguments), lanes)
 
 
-@algorithm("edd", PROBLEM, version="2")
+@algorithm("edd", PROBLEM)
 def edd(instance: Instance) -> Timed:
     """Earliest due date first."""
     return by_due_date(instance)
 
 
-@algorithm("neh-edd", PROBLEM, version="2")
+@algorithm("neh-edd", PROBLEM)
 def neh_edd(instance: Instance, budget: Budget) -> Timed:
     """NEHedd, choosing each position by total earliness and tardiness."""
     return run_from(by_due_date(instance), instance, insert_in_order, budget)
 
 
-@algorithm("neh-edd-original", PROBLEM, version="2")
+@algorithm("neh-edd-original", PROBLEM)
 def neh_edd_original(instance: Instance, budget: Budget) -> Timed:
     """NEHedd as in Kim (1993), choosing each position by total tardiness."""
     return insert_in_order(by_due_date(instance), new_lanes(OBJECTIVES["tardiness"], instance), budget)
 
 
-@algorithm("raj", PROBLEM, version="2")
+@algorithm("raj", PROBLEM)
 def raj(instance: Instance, budget: Budget) -> Timed:
     """Rajendran (1993): the k-th job is tried in positions k/2 to k only."""
     return run_from(by_due_date(instance), instance, _raj, budget)
@@ -62,7 +62,7 @@ def _raj(sequence: Ints, lanes: Lanes, budget: Budget) -> None:
         insert_best(lanes, sequence, k - 1, sequence[k - 1], k // 2 - 1, k - 1)
 
 
-@algorithm("frb4", PROBLEM, version="2")
+@algorithm("frb4", PROBLEM)
 def frb4(instance: Instance, budget: Budget, k: Annotated[int, Interval(ge=0, le=limits.JOBS)] = 2) -> Timed:
     """Rad, Ruiz and Boroojerdian (2009): after each NEH step, reinsert the jobs within k positions of it."""
     return run_from(by_due_date(instance), instance, _frb4, k, budget)
@@ -79,13 +79,13 @@ def _frb4(sequence: Ints, lanes: Lanes, k: int, budget: Budget) -> None:
             insert_best(lanes, sequence, last, remove(sequence, last + 1, position), first, last)
 
 
-@algorithm("rz", PROBLEM, version="2")
+@algorithm("rz", PROBLEM)
 def rz(instance: Instance, budget: Budget) -> Timed:
     """Rajendran and Ziegler (1997): one sweep of best insertions over the whole sequence."""
     return run_from(by_due_date(instance), instance, _rz, np.empty(instance.jobs, np.int64), False, budget)
 
 
-@algorithm("rz-lw", PROBLEM, version="2")
+@algorithm("rz-lw", PROBLEM)
 def rz_lw(instance: Instance, budget: Budget) -> Timed:
     """RZ's sweep, repeated until it gains nothing."""
     return run_from(by_due_date(instance), instance, _rz, np.empty(instance.jobs, np.int64), True, budget)

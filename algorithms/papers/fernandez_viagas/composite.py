@@ -16,7 +16,7 @@ from .ach1 import A, B, C, Share, Time, ach1
 from .adapted import PROBLEM, run_from
 
 
-@algorithm("ach2", PROBLEM, version="2")
+@algorithm("ach2", PROBLEM)
 def ach2(
     instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C, as_printed: bool = False
 ) -> Timed:
@@ -24,7 +24,7 @@ def ach2(
     return _search_within_bounds(instance, ach1(instance, budget, a, b, c), False, as_printed, budget)
 
 
-@algorithm("ach3", PROBLEM, version="2")
+@algorithm("ach3", PROBLEM)
 def ach3(
     instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C, as_printed: bool = False
 ) -> Timed:
@@ -32,7 +32,7 @@ def ach3(
     return _search_within_bounds(instance, ach1(instance, budget, a, b, c), True, as_printed, budget)
 
 
-@algorithm("ach4", PROBLEM, version="2")
+@algorithm("ach4", PROBLEM)
 def ach4(instance: Instance, budget: Budget, a: Share = A, b: Share = B, c: Time = C) -> Timed:
     """ACH1, then sweeps of best insertions while they gain (iLS)."""
     return run_from(ach1(instance, budget, a, b, c), instance, _search_everywhere, budget)

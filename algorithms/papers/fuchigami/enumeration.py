@@ -14,7 +14,7 @@ from .timing import adjust, adjusted, time_early
 MOST_JOBS = 12
 
 
-@algorithm("enumeration", "jit-count", version="2")
+@algorithm("enumeration", "jit-count")
 def enumeration(instance: Instance) -> Timed:
     """Apply the timing adjustment to every sequence of up to 12 jobs. It proves nothing."""
     if instance.jobs > MOST_JOBS:

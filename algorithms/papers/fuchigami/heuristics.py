@@ -13,61 +13,61 @@ from .orders import earliest_due_date, minimum_slack
 from .timing import adjust, adjusted
 
 
-@algorithm("h1", "jit-count", version="2")
+@algorithm("h1", "jit-count")
 def h1(instance: Instance, budget: Budget) -> Timed:
     """NEH insertion from the due-date order."""
     return _follow(earliest_due_date(instance), instance, budget, _insertion)
 
 
-@algorithm("h2", "jit-count", version="2")
+@algorithm("h2", "jit-count")
 def h2(instance: Instance, budget: Budget) -> Timed:
     """Append jobs by due date, and search both neighbourhoods after each."""
     return _follow(earliest_due_date(instance), instance, budget, _growing_search)
 
 
-@algorithm("h3", "jit-count", version="2")
+@algorithm("h3", "jit-count")
 def h3(instance: Instance, budget: Budget) -> Timed:
     """NEH insertion from the slack order."""
     return _follow(minimum_slack(instance), instance, budget, _insertion)
 
 
-@algorithm("h4", "jit-count", version="2")
+@algorithm("h4", "jit-count")
 def h4(instance: Instance, budget: Budget) -> Timed:
     """Append jobs by slack, and search both neighbourhoods after each."""
     return _follow(minimum_slack(instance), instance, budget, _growing_search)
 
 
-@algorithm("h5", "jit-count", version="2")
+@algorithm("h5", "jit-count")
 def h5(instance: Instance, budget: Budget) -> Timed:
     """Hodgson's rule on the due-date order: move each tardy job to the end."""
     return _follow(earliest_due_date(instance), instance, budget, _hodgson, False)
 
 
-@algorithm("h6", "jit-count", version="2")
+@algorithm("h6", "jit-count")
 def h6(instance: Instance, budget: Budget) -> Timed:
     """H5, and then one search of both neighbourhoods."""
     return _follow(earliest_due_date(instance), instance, budget, _hodgson, True)
 
 
-@algorithm("h7", "jit-count", version="2")
+@algorithm("h7", "jit-count")
 def h7(instance: Instance, budget: Budget) -> Timed:
     """Hodgson's rule on the slack order: move each tardy job to the end."""
     return _follow(minimum_slack(instance), instance, budget, _hodgson, False)
 
 
-@algorithm("h8", "jit-count", version="2")
+@algorithm("h8", "jit-count")
 def h8(instance: Instance, budget: Budget) -> Timed:
     """H7, and then one search of both neighbourhoods."""
     return _follow(minimum_slack(instance), instance, budget, _hodgson, True)
 
 
-@algorithm("h9", "jit-count", version="2")
+@algorithm("h9", "jit-count")
 def h9(instance: Instance, budget: Budget) -> Timed:
     """Forward and backward reinsertion from the due-date order."""
     return _follow(earliest_due_date(instance), instance, budget, _forward_backward)
 
 
-@algorithm("h10", "jit-count", version="2")
+@algorithm("h10", "jit-count")
 def h10(instance: Instance, budget: Budget) -> Timed:
     """Forward and backward reinsertion from the slack order."""
     return _follow(minimum_slack(instance), instance, budget, _forward_backward)

@@ -10,13 +10,13 @@ from ...one_shot.steps import Timed, step
 from ...registry import algorithm
 
 
-@algorithm("johnson-av", "assembly", version="2")
+@algorithm("johnson-av", "assembly")
 def johnson_av(instance: Instance) -> Timed:
     """Johnson's rule on each job's average time in the lines and its assembly time."""
     return _johnson(instance, highest=False)
 
 
-@algorithm("johnson-hi", "assembly", version="2")
+@algorithm("johnson-hi", "assembly")
 def johnson_hi(instance: Instance) -> Timed:
     """Johnson's rule on each job's highest time in the lines and its assembly time."""
     return _johnson(instance, highest=True)

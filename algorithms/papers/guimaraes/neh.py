@@ -15,7 +15,7 @@ from ...one_shot.steps import Timed
 from ...registry import UnsupportedError, algorithm
 
 
-@algorithm("neh-av", "assembly", version="2")
+@algorithm("neh-av", "assembly")
 def neh_av(instance: Instance, budget: Budget) -> Timed:
     """NEH on one line whose times are the averages over the lines, stage by stage."""
     stages = _stages(instance, "neh-av")
@@ -23,13 +23,13 @@ def neh_av(instance: Instance, budget: Budget) -> Timed:
     return _on_one_line(instance, stages.sum(axis=1), stages.shape[1], budget)
 
 
-@algorithm("neh-hi", "assembly", version="2")
+@algorithm("neh-hi", "assembly")
 def neh_hi(instance: Instance, budget: Budget) -> Timed:
     """NEH on one line whose times are the highest over the lines, stage by stage."""
     return _on_one_line(instance, _stages(instance, "neh-hi").max(axis=1), 1, budget)
 
 
-@algorithm("neh-sep", "assembly", version="2")
+@algorithm("neh-sep", "assembly")
 def neh_sep(instance: Instance, budget: Budget) -> Timed:
     """NEH on each line with the assembly machine; the sequence that is best for the whole shop wins."""
     shop = shop_of(instance)

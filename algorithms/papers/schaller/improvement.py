@@ -18,13 +18,13 @@ from ..fernandez_viagas.ach1 import Share
 from .rules import H1_W, h1
 
 
-@algorithm("h1ins", PROBLEM, version="2")
+@algorithm("h1ins", PROBLEM)
 def h1ins(instance: Instance, budget: Budget, w: Share = H1_W) -> Timed:
     """H1, then an insertion search that times every trial sequence: O(jobs³) a pass."""
     return _search(h1(instance, budget, w), new_shop(instance), False, budget)
 
 
-@algorithm("h1inb", PROBLEM, version="2")
+@algorithm("h1inb", PROBLEM)
 def h1inb(instance: Instance, budget: Budget, w: Share = H1_W) -> Timed:
     """H1INS with the speed-up of section 7.2: the same sequence, in about O(jobs²) a pass."""
     return _search(h1(instance, budget, w), new_shop(instance), True, budget)

@@ -14,7 +14,7 @@ from .dispatching import Rule, dispatch
 H1_W = 0.9
 
 
-@algorithm("edd", PROBLEM, version="2")
+@algorithm("edd", PROBLEM)
 def edd(instance: Instance) -> Timed:
     """Earliest due date first."""
     return _evaluated(by_due_date(instance), new_shop(instance))
@@ -30,7 +30,7 @@ def _plain(rule: Rule, summary: str) -> Callable[[Instance, Budget], Timed]:
         return dispatch(instance, rule, budget)
 
     run.__doc__ = summary
-    return algorithm(rule.name.lower(), PROBLEM, version="2")(run)
+    return algorithm(rule.name.lower(), PROBLEM)(run)
 
 
 mdd = _plain(Rule.MDD, "Least modified due date: the later of the due date and the completion.")
@@ -44,31 +44,31 @@ slrb = _plain(
 )
 
 
-@algorithm("lin1", PROBLEM, version="2")
+@algorithm("lin1", PROBLEM)
 def lin1(instance: Instance, budget: Budget, w: Share = 0.6) -> Timed:
     """LIN-ET: shortest first when tardy, longest first when very early."""
     return dispatch(instance, Rule.LIN1, budget, w)
 
 
-@algorithm("lin2", PROBLEM, version="2")
+@algorithm("lin2", PROBLEM)
 def lin2(instance: Instance, budget: Budget, w: Share = 0.5) -> Timed:
     """LIN-ET: shortest first when tardy, least slack per unit of time when very early."""
     return dispatch(instance, Rule.LIN2, budget, w)
 
 
-@algorithm("h1", PROBLEM, version="2")
+@algorithm("h1", PROBLEM)
 def h1(instance: Instance, budget: Budget, w: Share = H1_W) -> Timed:
     """LIN1 on the first machine's time, favouring a job whose offset is now below its average."""
     return dispatch(instance, Rule.H1, budget, w)
 
 
-@algorithm("h2", PROBLEM, version="2")
+@algorithm("h2", PROBLEM)
 def h2(instance: Instance, budget: Budget, w: Share = 0.5) -> Timed:
     """LIN2 on the first machine's time, favouring a job whose offset is now below its average."""
     return dispatch(instance, Rule.H2, budget, w)
 
 
-@algorithm("fv", PROBLEM, version="2")
+@algorithm("fv", PROBLEM)
 def fv(instance: Instance, budget: Budget, a: Share = 0.9, b: Share = 0.75, c: Time = 300.0) -> Timed:
     """ACH1 of Fernandez-Viagas et al. (2016), with the offset as its idle time."""
     return dispatch(instance, Rule.FV, budget, a, b, c)
