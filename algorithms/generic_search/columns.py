@@ -48,7 +48,7 @@ def admit_block(
     selection: Selection,
     intake: tuple[int, float],
     scores: Vector,
-    free: int,
+    free: np.int64,
     code: int,
     codes: Ints,
     move: int,
@@ -86,7 +86,7 @@ def sum_of_free(free: Bits, node: int, blocks: int, values: Singles) -> float:
 def retire_columns(free: Bits, count: int, columns: int, jobs: Ints, times: Singles) -> int:
     """Move the jobs that no node has free behind the others, and return how many columns are left."""
     for block in range((columns - 1) >> 5, -1, -1):
-        anywhere = 0
+        anywhere = np.int64(0)
         for node in range(np.uint64(count)):
             anywhere |= np.int64(free[node, np.uint64(block)])
         for column in range(min(columns, block * LANES + LANES) - 1, block * LANES - 1, -1):

@@ -60,10 +60,9 @@ def implements(declaration: Callable[..., Any], state: type) -> Callable[[Functi
     """Make the decorated function, plain or a kernel, what an `interface` does for one NamedTuple class."""
 
     def register(function: Function) -> Function:
-        if isinstance(declaration, Kernel):
-            declaration.implementations[state] = (
-                function if isinstance(function, Kernel) else generic(function)
-            )
+        compiled = function if isinstance(function, Kernel) else generic(function)
+        if isinstance(declaration, Kernel) and isinstance(compiled, Kernel):  # else under NUMBA_DISABLE_JIT
+            declaration.implementations[state] = compiled
         return function
 
     return register

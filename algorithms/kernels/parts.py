@@ -11,7 +11,8 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite.binding import Linkage
-from numba.core import codegen, compiler, registry, types, typing
+from numba.core import codegen, compiler, registry, typing
+from numba.core.types.misc import unliteral
 
 
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
@@ -26,7 +27,7 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
     def get_call_template(self, arguments: Any, keywords: Any) -> tuple[Any, ...]:
         """How numba types a call from compiled code. A constant counts as any other number."""
         python_signature, arguments = self._compiler.fold_argument_types(arguments, keywords)
-        arguments = tuple(map(types.unliteral, arguments))
+        arguments = tuple(map(unliteral, arguments))
         template = typing.make_concrete_template(
             self.__name__, key=self.__name__, signatures=[self._part(arguments).signature]
         )

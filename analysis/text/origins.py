@@ -10,6 +10,8 @@ from ..reading.results import Results
 from ..reading.study import Study
 from ..wording import counted, duration, listing
 
+_TIMED_WITH_PYTHON = ("0.1.", "0.2.")  # releases
+
 
 def unequal_budgets(results: Results) -> Iterator[str]:
     listed = [
@@ -54,6 +56,11 @@ def mixed_environments(study: Study) -> Iterator[str]:
         yield f"The runs come from {len(cpus)} kinds of CPU, so times are not comparable: {listing(cpus)}."
     if len(releases := used["shopbench"].drop_nulls().unique().sort()) > 1:
         yield f"The runs come from {len(releases)} versions of shopbench: {listing(releases)}."
+        if len({release.startswith(_TIMED_WITH_PYTHON) for release in releases}) > 1:
+            yield (
+                "Before 0.3.0, a built-in heuristic's time included about 0.1 ms of Python, so the shortest times are "
+                "not comparable. Run with --again '*' to time them alike."
+            )
 
 
 def mixed_versions(study: Study) -> Iterator[str]:

@@ -17,7 +17,10 @@ SCATTER = 0.15  # the first generation lies about this share from the present va
 def score(problem: str, constants: Constants, instances: list[Instance], passes: int) -> float:
     """The geometric mean of 1 + the objective after passes of width 1, 2, 4 and so on. No clock has a say."""
     with FITTABLE[problem].trying(constants):
-        results = [solve(each, problem, "beam", iterations=2**passes - 1) for each in instances]
+        results = [
+            solve(each, FITTABLE[problem].problem or problem, "beam", iterations=2**passes - 1)
+            for each in instances
+        ]
     return geometric_mean(1 + result.objective for result in results)
 
 

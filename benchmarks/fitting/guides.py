@@ -1,13 +1,14 @@
 """What can be fitted: each beam's constants, the instances to fit them on, and how to try other values."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import NamedTuple
 from unittest.mock import patch
 
 from shopbench.algorithms.makespans import beam as makespan_beam
 from shopbench.algorithms.makespans.beam_search.guide import FITTED, new_guide
+from shopbench.algorithms.makespans.beam_search.prices import FORMULAS, PriceFormula
 from shopbench.algorithms.sums.beam_search.guide import GUIDES
 
 Constants = dict[str, float]
@@ -18,6 +19,7 @@ class Fittable(NamedTuple):
     present: Constants
     trying: Callable[[Constants], AbstractContextManager[object]]  # within it, `beam` uses these instead
     factors: dict[str, list[float]]  # of the generator fernandez-viagas
+    problem: str | None = None  # where its name is not the problem's
 
 
 def _makespan() -> Fittable:
@@ -27,6 +29,23 @@ def _makespan() -> Fittable:
     return Fittable(FITTED._asdict(), trying, {"jobs": [50, 100, 200, 500], "machines": [10, 20, 40]})
 
 
+def _long_lines() -> Fittable:
+    @contextmanager
+    def trying(constants: Constants) -> Iterator[None]:
+        formulas = {
+            kind: PriceFormula(*(constants[f"{kind}.{name}"] for name in PriceFormula._fields))
+            for kind in FORMULAS
+        }
+        alone = lambda shop, cpus: makespan_beam.PricedWidening(shop, cpus).improve  # noqa: E731
+        with patch.dict(FORMULAS, formulas), patch.object(makespan_beam, "MakespanWidening", alone):
+            yield
+
+    present = {
+        f"{kind}.{name}": value for kind, each in FORMULAS.items() for name, value in each._asdict().items()
+    }
+    return Fittable(present, trying, {"jobs": [100, 200, 500], "machines": [40, 60]}, "makespan")
+
+
 def _sum(problem: str, unused: set[str], **due_dates: list[float]) -> Fittable:
     weights = GUIDES[problem]
 
@@ -34,12 +53,13 @@ def _sum(problem: str, unused: set[str], **due_dates: list[float]) -> Fittable:
         return patch.dict(GUIDES, {problem: weights._replace(**constants)})
 
     present = {name: value for name, value in weights._asdict().items() if name not in unused}
-    return Fittable(present, trying, {"jobs": [100, 120], "machines": [10, 20, 40], **due_dates})
+    return Fittable(present, trying, {"jobs": [50, 100, 200], "machines": [5, 10, 20, 40], **due_dates})
 
 
 _EARLY = {"early_idle", "early_work"}
 FITTABLE = {
     "makespan": _makespan(),
+    "long-lines": _long_lines(),
     "flowtime": _sum("flowtime", {*_EARLY, "date_softness"}),
     # With looser or wider due dates the tardiness nears 0, and those instances would decide the score alone.
     "tardiness": _sum("tardiness", _EARLY, tardiness_factor=[0.4, 0.6], due_date_range=[0.2, 0.6]),

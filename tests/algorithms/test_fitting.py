@@ -5,7 +5,7 @@ import pytest
 from benchmarks.fitting.__main__ import main
 from benchmarks.fitting.guides import FITTABLE
 
-TINY = "--jobs 30 --machines 10 --instances 2 --passes 2 --population 5 --generations 3"
+TINY = "--jobs 30 --machines 20 --instances 2 --passes 2 --population 5 --generations 3"
 
 
 @pytest.mark.parametrize("problem", FITTABLE)

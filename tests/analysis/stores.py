@@ -78,7 +78,14 @@ def write_store(
     append(
         store,
         "environments",
-        [{"environment_id": cpu, "cpu": cpu, "shopbench": "0.1.0"} for cpu in ("fast", "slow")],
+        [
+            {"environment_id": name, "cpu": cpu, "shopbench": release}
+            for name, cpu, release in (
+                ("fast", "fast", "0.1.0"),
+                ("slow", "slow", "0.1.0"),
+                ("later", "fast", "0.3.0"),
+            )
+        ],
     )
     append(store, "runs", [run for run in runs if run])
     return folder

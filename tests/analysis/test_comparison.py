@@ -30,6 +30,7 @@ def test_a_clean_campaign_has_no_notes_and_counts_its_optima(tmp_path):
         ),
         ({"a": [11, 10], "b": [10, "unsupported"]}, "On those its ARPD is 0.00, and that of a is 10.00."),
         ({"a": [5], "b": [{"objective": 5, "environment_id": "slow"}]}, "2 kinds of CPU"),
+        ({"a": [5], "b": [{"objective": 5, "environment_id": "later"}]}, "to time them alike"),
         ({"a": [5], "b": [{"objective": 5, "cpus": 4}]}, "1 CPU for a; 4 CPUs for b"),
         (
             {"a": [{"objective": 5, "time_limit": 2}], "b": [{"objective": 5, "iterations": 9}]},

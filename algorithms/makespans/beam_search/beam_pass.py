@@ -97,11 +97,10 @@ def beam_pass(
     old, new, found = level(), level(), np.empty(jobs, np.int64)
 
     def search(crew: Crew, budget: Budget) -> bool:
-        scratch = {
-            name: aligned_zeros(getattr(beam, name).shape, np.float32)
-            for name in ("starts", "bounds", "rest")
-        }
-        return _search(beam._replace(**scratch), old, new, crew, found, budget)
+        starts, bounds, rest = (
+            aligned_zeros(each.shape, np.float32) for each in (beam.starts, beam.bounds, beam.rest)
+        )
+        return _search(beam._replace(starts=starts, bounds=bounds, rest=rest), old, new, crew, found, budget)
 
     return found if run_crew(search, width, columns, cpus, budget) else None
 

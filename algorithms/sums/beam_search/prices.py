@@ -102,7 +102,8 @@ def _merits(guide: GuideWeights, times: Reals) -> Reals:
     """What each job pays for waiting beyond its place in the assignment: awkward ones go while there is a choice."""
     rise = (times * np.linspace(-1, 1, times.shape[1])).mean(axis=1)
     merits: Reals = guide.bulk * times.mean(axis=1) + guide.unevenness * times.std(axis=1) + guide.rise * rise
-    return merits - merits.mean()
+    merits -= merits.mean()
+    return merits
 
 
 def position_prices(costs: Reals, budget: Budget) -> Reals:

@@ -110,7 +110,7 @@ def vector_of(lanes: Lanes) -> Vector:
 
 
 @inline
-def weight_of(weights: Words | None, job: int) -> int:
+def weight_of(weights: Words | None, job: int | np.uint64) -> int:
     if weights is None:
         return 1
     return int(np.int64(weights[np.uint64(job)]))
