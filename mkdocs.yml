@@ -6,7 +6,7 @@ exclude_docs: /generate/
 theme:
   name: material
   font: false
-  features: [content.code.copy, navigation.footer, navigation.sections, navigation.tabs]
+  features: [content.code.copy, navigation.footer, navigation.sections, navigation.tabs, toc.integrate]
 plugins: [search, offline]
 extra:
   generator: false
@@ -55,6 +55,7 @@ nav:
           - reference/problems/makespan.md
           - reference/problems/tardiness-and-flowtime.md
           - reference/problems/earliness-tardiness.md
+          - reference/problems/no-wait.md
           - reference/problems/no-wait-earliness-tardiness.md
           - reference/problems/jit-count.md
           - reference/problems/due-window.md

@@ -39,7 +39,7 @@ def report(
         charts: A folder in which to save every chart, as SVG and as PDF.
 
     Returns:
-        The file's path or `s3://` address.
+        The file's path, or its address on S3.
 
     Raises:
         InputError: As for `rank`.

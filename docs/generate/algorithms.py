@@ -10,7 +10,7 @@ from .markdown import table
 _INTRODUCTION = """\
 [Problems](problems.md) says what the problems are and what our algorithms do. ● marks a
 [specialist](glossary.md#specialist), and ○ the general family, which also takes a specialist's instances if they have
-release dates or setups. `shopbench list algorithms` prints all of them with their parameters."""
+release dates or setups that it cannot honour. `shopbench list algorithms` prints all of them with their parameters."""
 
 
 def algorithms_page() -> Iterator[str]:

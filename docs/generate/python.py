@@ -42,7 +42,7 @@ _NEVER_CALLED = (shopbench.Result, shopbench.Status, shopbench.InputError, Outco
 _LONGEST_LINE = 90
 
 _INTRODUCTION = """\
-These names, and those in `shopbench.kernels`, are the whole public interface. The examples begin with
+These names are the whole public interface. The examples begin with
 `import shopbench, shopbench.kernels`, and those that read the store `results` use the one that
 [`run`](#shopbenchrun)'s example makes. The [glossary](glossary.md) explains the terms, and
 [the campaign file](campaign-file.md) has the keys of a `Campaign`."""
@@ -96,6 +96,8 @@ def _docstring(thing: Any) -> Iterator[str]:
                     [heading, "Meaning"], ([f"`{each.name}`", each.description] for each in section.value)
                 )
             case "returns":
+                if section.value[0].annotation:
+                    raise ValueError(f"{thing.__name__} has a colon under Returns, which is read as a type.")
                 yield f"**Returns:** {prose(section.value[0].description)}"
             case "raises":
                 yield table(

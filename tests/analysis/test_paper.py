@@ -193,7 +193,9 @@ def test_sql_has_the_planned_runs_with_and_without_this_package(edited):
     sql = "SELECT algorithm, instance, seed, objective, run_id FROM {} ORDER BY run_id"
     ours = query(edited, sql.format("planned"))
     macro = re.search(
-        r'title="planned.sql"\n(.*?)```', (ROOT / "docs/reference/store.md").read_text("utf-8"), re.DOTALL
+        r'title="planned.sql"\n(.*?)```',
+        (ROOT / "docs/how-to/read-the-store.md").read_text("utf-8"),
+        re.DOTALL,
     )
     theirs = duckdb.connect().execute(macro[1]).execute(sql.format(f"planned('{edited}')")).fetchall()
     assert (ours.height, ours.rows()) == (45, theirs)
