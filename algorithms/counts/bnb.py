@@ -36,10 +36,10 @@ def prove(
         order, floor = search_chains(shop, order, cost, floor, share, cpus)
         order, cost = settle(shop, order)
     if cost > floor and incumbent is None:
-        share = at_most(portion(budget, 0.2), 2 * len(order) ** 2)
+        share = at_most(portion(budget, 0.2), len(order) ** 2 // 8 + 1)
         order, cost = search(shop, order, floor, share, new_rng(0), cpus)
     if cost > floor:
-        order, floor = search_dolls(shop, order, cost, floor, budget)
+        order, floor = search_dolls(shop, order, cost, floor, budget, cpus)
     return solution_of(shop, instance, budget.sense, order, floor)
 
 

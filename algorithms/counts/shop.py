@@ -42,12 +42,23 @@ def subshop(shop: WindowShop, jobs: Ints | slice) -> WindowShop:
 
 def settle(shop: WindowShop, order: Ints) -> tuple[Ints, int]:
     """All the jobs, with those of `order` first and then every late one moved last; and the cost."""
+    order, late = _completed(shop, order)
+    return np.concatenate((order[~late], order[late])), shop.base + int(shop.weights[order[late]].sum())
+
+
+def late_jobs(shop: WindowShop, order: Ints) -> Ints:
+    """The jobs that are late once the order is settled."""
+    order, late = _completed(shop, order)
+    return order[late]
+
+
+def _completed(shop: WindowShop, order: Ints) -> tuple[Ints, NDArray[np.bool_]]:
     absent = np.ones(len(shop.rows), np.bool_)
     absent[order] = False
     order = np.concatenate((order, np.flatnonzero(absent)))
     late = np.zeros(len(order), np.bool_)
     _mark_late(shop, order, np.zeros((2, shop.times.shape[1]), np.int64), late)
-    return np.concatenate((order[~late], order[late])), shop.base + int(shop.weights[order[late]].sum())
+    return order, late
 
 
 def order_of(shop: WindowShop, instance: Instance, solution: Solution) -> Ints:

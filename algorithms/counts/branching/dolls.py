@@ -1,46 +1,49 @@
 """Branch and bound for due-window, as a Russian doll search (Verfaillie, Lemaître and Schiex 1996).
 
-The weight that must be late among the jobs due first must be late in the whole. So ever longer prefixes of the
-due-date order are solved, until one loses as much as the best schedule. Jobs with distant due dates, which
-multiply the tree but decide nothing, then never enter it, and an interrupted search has a good bound.
+The bound is raised a step at a time, each by showing that some doll cannot reach a target (see `race.py`).
+Local search brings the cost down between the turns of the tree.
 """
 
 from ....problems import Ints
 from ...generic_search.portfolio import at_most
 from ...kernels.budget import Budget, exhausted, record
 from ...kernels.random import new_rng
-from ..ig import search
-from ..shop import WindowShop, settle, subshop
-from .machines import must_lose, new_machines
-from .tree import search_tree
+from ..shop import WindowShop, settle
+from ..squeeze import squeeze
+from .race import MOST_OPERATIONS, Race
+from .tree import root_bound
 
-_MOST_JOBS = 1000  # in a tree, whose memory is quadratic
-_MOST_OPERATIONS = 100_000  # for the bound on the whole
+_MOST_JOBS_TO_BOUND = 10_000  # as a whole; the first pivot takes quadratic time
+
+# Chosen values. The effort is the nodes in a turn of the leader, and grows by half with each.
+_LEAST_EFFORT = 500
+_NODES_PER_ITERATION = 40  # of local search, which then takes about a third as long as the leader
+_NODES_PER_HEAT_NODE = 12
+_STEPS = 8  # in the gap; but a step is at least a fifth of the mean weight
 
 
-def search_dolls(shop: WindowShop, order: Ints, cost: int, floor: int, budget: Budget) -> tuple[Ints, int]:
-    """Improve on an order of this cost and on a floor."""
-    jobs, rng = len(order), new_rng(0)
-    if cost > floor and shop.times.size <= _MOST_OPERATIONS:
-        heads = (shop.times.cumsum(axis=1) - shop.times).min(axis=0)
-        lost = must_lose(new_machines(shop), shop.weights, heads, cost - shop.base, budget)
-        floor = max(floor, shop.base + lost)
-    inner = order[:0]
-    for size in range(1, min(jobs, _MOST_JOBS) + 1):
-        if cost == floor or exhausted(budget):
-            break
-        doll = subshop(shop, slice(size))
-        outside = doll.base - shop.base
-        # A doll that loses no more than is already proved teaches nothing.
-        enough = floor + outside
-        inner, value = min(settle(doll, inner), settle(doll, order[order < size]), key=lambda each: each[1])
-        if value > enough:
-            inner, value = search(doll, inner, enough, at_most(budget, size * size // 2), rng)
-        if value > enough:
-            inner, proved = search_tree(doll, inner, value, enough, budget)
-            floor = proved - outside
-        whole, value = settle(shop, inner)
-        if value < cost:
-            order, cost = whole, value
+def search_dolls(
+    shop: WindowShop, order: Ints, cost: int, floor: int, budget: Budget, cpus: int = 1
+) -> tuple[Ints, int]:
+    """Improve on a settled order of this cost and on a floor."""
+    is_small = len(order) <= _MOST_JOBS_TO_BOUND and shop.times.size <= MOST_OPERATIONS
+    if cost > floor and is_small and not exhausted(budget):
+        floor = max(floor, root_bound(shop, cost, budget))
+    rng, effort = new_rng(0), _LEAST_EFFORT
+    race = Race(shop, rng, cpus)
+    while floor < cost and not exhausted(budget):
+        step = max((cost - floor) // _STEPS, int(shop.weights.mean()) // 5, 1)
+        target = min(floor + step, cost) - 1
+        race.aim_at(target, order)
+        while not race.is_refuted and cost > target and not exhausted(budget):
+            if not race.lead(effort, budget):
+                order, cost = squeeze(
+                    shop, order, floor, at_most(budget, effort // _NODES_PER_ITERATION), rng, cpus
+                )
+                if cost > target:
+                    race.choose_leader(effort // _NODES_PER_HEAT_NODE, budget)
+                effort += effort // 2
+            order, cost = min((order, cost), settle(shop, race.witness), key=lambda each: each[1])
             record(budget, budget.sense * cost)
+        floor, effort = target + 1 if race.is_refuted else floor, max(effort // 3, _LEAST_EFFORT)
     return order, floor

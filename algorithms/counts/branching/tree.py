@@ -1,143 +1,154 @@
-"""For due-window: depth first over the sequences of jobs on time.
+"""For due-window: is there a schedule of at most a given cost? Depth first, from both ends.
 
-A job that can no longer be on time is lost at once. A node is cut off if its last two jobs are better the other
-way round, if one with the same jobs left was as good, or by the bound from single machines.
+The tree places the jobs that are on time. Those that it never places are late.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ....problems import Ints
-from ...generic_search.memo_table import Memo
-from ...generic_search.moves import NO_LIMIT
-from ...kernels.budget import Budget, record, spend
-from ...kernels.compiler import leaf
-from ...kernels.sequences import copy, insert
-from ..shop import WindowShop, append, no_later, settle
-from .machines import Machines, must_lose, new_machines
-from .memo import dominated, new_memo
+from ....problems import Ints, Solution
+from ...kernels.budget import Budget, spend
+from ...kernels.compiler import inline, leaf
+from ...kernels.sequences import copy
+from ..shop import WindowShop
+from .children import new_children
+from .covering import LINE, MOST_ROWS, least_late, new_covering
+from .layout import BACK, CHOSEN, FRONT, GONE, Layout, add_job, layout_of
+from .memo import new_memo
+from .node import DROP, KEEP, Node, Style, Workspace, open_node
+
+_UNOPENED = -1
 
 
-class _WindowTree(NamedTuple):
-    """By depth, as far as `children`."""
+class _Path(NamedTuple):
+    """The fields of a `Node` by depth, and then where the search stands."""
 
-    sequence: Ints
-    costs: Ints
-    counts: Ints
-    cursors: Ints
-    heads: Ints  # when each machine is free
-    children: Ints  # the jobs that can still be on time, the most promising first
-    scores: Ints
-    stakes: Ints  # by job: its weight if it is among the newest node's children, or else 0
-    best: Ints  # the best sequence, ended by −1
-    key: Ints  # the same set as bits
-    state: Ints  # the newest node's cost, and the earliest start of any child on each machine
-    scratch: Ints
+    statuses: Ints
+    states: Ints
+    edges: Ints  # a view of the states
+    bases: Ints
+    moves: Ints
+    totals: Ints  # how many moves a node had
+    counts: Ints  # how many of them are untried
+    taken: Ints  # the one being tried
+    depth: Ints  # one cell: −1 once the search is complete
 
 
-def search_tree(shop: WindowShop, order: Ints, cost: int, floor: int, budget: Budget) -> tuple[Ints, int]:
-    """Improve on an order of this cost and on a floor. If the search ends, the floor is the new cost."""
-    jobs, machines = shop.times.shape
-    words = jobs // 64 + 1
-    tree = _WindowTree._make(
-        [
-            *np.zeros((4, jobs + 1), np.int64),
-            np.zeros((jobs + 1, machines), np.int64),
-            np.empty((jobs + 1, jobs), np.int64),
-            *np.zeros((3, jobs + 1), np.int64),
-            np.zeros(words, np.int64),
-            np.zeros(machines + 1, np.int64),
-            np.zeros((2, machines), np.int64),
-        ]
+class WindowTree(NamedTuple):
+    layout: Layout
+    path: _Path
+    work: Workspace
+
+
+def new_tree(layout: Layout, base: int, style: Style, states: int, threads: int) -> WindowTree:
+    """A tree that remembers up to so many `states`, in its share of the memory of so many threads."""
+    lines, jobs = layout.times.shape
+    depths, words = 2 * jobs + 1, 2 * (jobs // 64 + 1)
+    nodes = np.zeros((depths, 2 * lines - 1), np.int64)
+    path = _Path(
+        statuses=np.zeros((depths, jobs), np.int8),
+        states=nodes,
+        edges=nodes[:, 1:].reshape(depths, 2, lines - 1),
+        bases=np.zeros((depths, MOST_ROWS + 1, 3), np.int64),
+        moves=np.zeros((depths, jobs + 1), np.int16),
+        totals=np.zeros(depths, np.int64),
+        counts=np.full(depths, _UNOPENED),
+        taken=np.zeros(depths, np.int64),
+        depth=np.zeros(1, np.int64),
     )
-    memo = new_memo(words, machines + 1, 4 << min(jobs, 22))
-    found, floor = _search(shop, new_machines(shop), tree, memo, cost, floor, budget)
-    if found < cost:
-        order, _ = settle(shop, tree.best[: int(np.argmax(tree.best < 0))])
-    return order, floor
+    path.states[0, 0], path.edges[0, BACK], path.bases[0, 0, LINE] = base, -layout.deadlines[-2].max(), -1
+    memo = new_memo(words, nodes.shape[1], min(states, 4 << min(jobs, 22)), threads)
+    children, key = new_children(jobs, lines - 1), np.zeros(words, np.int64)
+    return WindowTree(layout, path, Workspace(new_covering(jobs), children, memo, key, np.zeros(jobs), style))
+
+
+def tree_bytes(jobs: int, machines: int) -> int:
+    """With its layout, but without its memo."""
+    return jobs * (6 * jobs + 80 * machines + 1000)
+
+
+def root_bound(shop: WindowShop, cost: int, budget: Budget) -> int:
+    """The linear programme's bound, given a schedule's cost. It needs no tree."""
+    jobs, heads = len(shop.rows), (shop.times.cumsum(axis=1) - shop.times).min(axis=0)
+    edges, basis = np.array([heads, np.full_like(heads, -shop.closes.max())]), np.full((MOST_ROWS + 1, 3), -1)
+    statuses, spare = np.zeros(jobs, np.int8), cost - shop.base
+    late = least_late(new_covering(jobs), layout_of(shop), statuses, edges, basis, spare, budget)
+    return shop.base + max(math.ceil(late), 0)
+
+
+def advance(tree: WindowTree, question: Solution, nodes: int, budget: Budget) -> Solution:
+    """Look for a cost under the question's objective. The bound is that objective once none can be found."""
+    assert question.objective is not None
+    cost, path = _search(tree, question.objective - 1, nodes, budget), tree.path
+    if cost == question.objective:
+        return question._replace(bound=cost) if path.depth[0] < 0 else question
+    kinds, jobs = np.divmod(path.taken[: path.depth[0]], len(tree.layout.weights))
+    return Solution(np.concatenate((jobs[kinds == FRONT], jobs[kinds == BACK][::-1])), cost, question.bound)
+
+
+def deal(giver: WindowTree, taker: WindowTree) -> None:
+    old, new, dealt = giver.path, taker.path, 0
+    for name in "statuses", "states", "bases", "taken", "depth":
+        getattr(new, name)[:] = getattr(old, name)
+    for depth, count in enumerate(old.counts[: old.depth[0] + 1].tolist()):
+        for path, first in (new, dealt % 2), (old, 1 - dealt % 2):
+            share = path.counts[depth] = len(range(first, count, 2))
+            path.moves[depth, :share] = old.moves[depth, first:count:2]
+        dealt += count
+
+
+def progress(tree: WindowTree) -> float:
+    """The share of an undealt tree that has been searched, if all the children of a node are equally large."""
+    done, share, path = 0.0, 1.0, tree.path
+    for total, count in zip(path.totals[: path.depth[0]].tolist(), path.counts.tolist(), strict=False):
+        share /= total
+        done += share * (total - count - 1)
+    return done + share / 2
 
 
 @leaf
-def _search(
-    shop: WindowShop, machines: Machines, tree: _WindowTree, memo: Memo, best: int, floor: int, budget: Budget
-) -> tuple[int, int]:
-    depth = 0
-    tree.costs[0] = shop.base
-    for job in range(len(shop.rows)):
-        tree.sequence[job] = job
-    _expand(shop, tree, depth, tree.sequence[: len(shop.rows)], depth - 1, best)
-    floor = max(floor, shop.base + must_lose(machines, tree.stakes, tree.state[1:], best - shop.base, budget))
-    while depth >= 0 and best > floor:
-        if tree.cursors[depth] == tree.counts[depth] or tree.costs[depth] >= best:
+def _search(tree: WindowTree, target: int, nodes: int, budget: Budget) -> int:
+    """The cost of a schedule within the target, to which the path then leads; or else one more."""
+    layout, path, depth, found = tree.layout, tree.path, tree.path.depth[0], target + 1
+    while depth >= 0:
+        if path.counts[depth] == 0:
             depth -= 1
             continue
-        if not spend(budget, 1):
-            return best, floor
-        job = tree.sequence[depth] = tree.children[depth, tree.cursors[depth]]
-        tree.cursors[depth] += 1
-        append(shop, job, tree.heads[depth], tree.heads[depth + 1])
-        if depth > 0 and _better_exchanged(shop, tree, depth):
-            continue
-        tree.costs[depth + 1] = tree.costs[depth]
-        _expand(shop, tree, depth + 1, tree.children[depth, : tree.counts[depth]], job, best)
-        limit = best - tree.costs[depth + 1]
-        if limit <= 0:
-            continue
-        if tree.counts[depth + 1] == 0:
-            best = tree.costs[depth + 1]
-            copy(tree.sequence, tree.best, depth + 1)
-            tree.best[depth + 1] = -1
-            record(budget, budget.sense * best)
-        elif not dominated(memo, tree.key, tree.state):
-            depth += must_lose(machines, tree.stakes, tree.state[1:], limit, budget) < limit
-    return best, best
+        if nodes == 0 or not spend(budget, 1):
+            break
+        nodes -= 1
+        if path.counts[depth] != _UNOPENED:
+            _descend(layout, path, depth)
+            depth += 1
+        statuses, state = path.statuses[depth], path.states[depth]
+        cost = state[0]
+        for job in range(len(statuses)):
+            cost += layout.weights[job] * (statuses[job] != GONE)
+        if cost <= target:
+            found = cost
+            break
+        node = Node(statuses, state, path.edges[depth], path.bases[depth], path.moves[depth])
+        path.totals[depth] = path.counts[depth] = open_node(tree.work, layout, node, target, budget)
+    path.depth[0] = depth
+    return found
 
 
-@leaf
-def _expand(shop: WindowShop, tree: _WindowTree, depth: int, jobs: Ints, placed: int, best: int) -> None:
-    """Sort `jobs`, but for the one just `placed`, into the lost and the children. It stops at a cost of `best`.
-
-    The children are ordered by their due date and by the idle time that they cause.
-    """
-    free, ends, starts, count = tree.heads[depth], tree.scratch[0], tree.state[1:], 0
-    for machine in range(len(free)):
-        starts[machine] = NO_LIMIT
-    for word in range(len(tree.key)):
-        tree.key[word] = 0
-    for job in range(len(shop.rows)):
-        tree.stakes[job] = 0
-    for job in jobs:
-        if job == placed:
-            continue
-        if not append(shop, job, free, ends):
-            tree.costs[depth] += shop.weights[job]
-            if tree.costs[depth] >= best:
-                return
-            continue
-        score = shop.closes[job]
-        for machine in range(len(free)):
-            start = ends[machine] - shop.times[job, machine]
-            starts[machine] = min(starts[machine], start)
-            score += start
-        position = count
-        while position > 0 and tree.scores[position - 1] > score:
-            position -= 1
-        insert(tree.scores, count, position, score)
-        insert(tree.children[depth], count, position, job)
-        tree.stakes[job] = shop.weights[job]
-        tree.key[job >> 6] |= 1 << (job & 63)
-        count += 1
-    tree.counts[depth], tree.cursors[depth], tree.state[0] = count, 0, tree.costs[depth]
-
-
-@leaf
-def _better_exchanged(shop: WindowShop, tree: _WindowTree, depth: int) -> bool:
-    """Whether the last two jobs, exchanged, are on time and free a machine sooner and none later."""
-    first, second, now = tree.scratch[0], tree.scratch[1], tree.heads[depth + 1]
-    append(shop, tree.sequence[depth], tree.heads[depth - 1], first)
-    return (
-        append(shop, tree.sequence[depth - 1], first, second)
-        and no_later(second, now, len(now))
-        and not no_later(now, second, len(now))
-    )
+@inline
+def _descend(layout: Layout, path: _Path, depth: int) -> None:
+    """Make the most promising of a node's untried children."""
+    path.counts[depth] -= 1
+    path.taken[depth] = path.moves[depth, path.counts[depth]]
+    kind, job = divmod(path.taken[depth], len(layout.weights))
+    copy(path.statuses[depth], path.statuses[depth + 1], len(layout.weights))
+    copy(path.states[depth], path.states[depth + 1], path.states.shape[1])
+    for row in range(MOST_ROWS + 1):
+        copy(path.bases[depth, row], path.bases[depth + 1, row], 3)
+        if path.bases[depth, row, LINE] < 0:
+            break
+    path.statuses[depth + 1, job] = CHOSEN if kind == KEEP else GONE
+    if kind == DROP:
+        path.states[depth + 1, 0] += layout.weights[job]
+    elif kind != KEEP:
+        add_job(layout, kind, job, path.edges[depth + 1, kind])

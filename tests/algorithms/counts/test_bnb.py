@@ -10,7 +10,6 @@ from shopbench import Instance, solve
 from shopbench.algorithms.counts.branching import chains
 from shopbench.algorithms.counts.branching.dolls import search_dolls
 from shopbench.algorithms.counts.branching.memo import dominated, new_memo
-from shopbench.algorithms.counts.branching.tree import search_tree
 from shopbench.algorithms.counts.shop import settle, shop_of
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.problems import PROBLEMS
@@ -75,8 +74,7 @@ def test_bnb_equals_brute_force(problem):
     ("problem", "search"),
     [
         ("jit-count", chains.search_chains),
-        ("jit-count", search_tree),
-        ("due-window", search_tree),
+        ("jit-count", search_dolls),
         ("due-window", search_dolls),
     ],
 )
@@ -120,7 +118,7 @@ def test_the_two_searches_agree_beyond_brute_force():
 def test_sets_of_more_than_64_jobs_are_told_apart():
     (instance,) = design("fuchigami", 1, 7, jobs=[70], machines=[2])
     shop = shop_of(PROBLEMS["jit-count"], instance)
-    _, floor = search_tree(shop, *settle(shop, np.arange(0)), shop.base, new_budget(maximise=True))
+    _, floor = search_dolls(shop, *settle(shop, np.arange(0)), shop.base, new_budget(maximise=True))
     assert len(shop.rows) > 64
     assert solve(instance, "jit-count", "bnb").objective == -floor
 

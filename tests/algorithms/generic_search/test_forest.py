@@ -7,6 +7,7 @@ import pytest
 
 from shopbench import Solution, solve
 from shopbench.algorithms.counts.branching.chains import search_chains
+from shopbench.algorithms.counts.branching.dolls import search_dolls
 from shopbench.algorithms.counts.shop import settle, shop_of
 from shopbench.algorithms.general import shop as general_shop
 from shopbench.algorithms.general.branching import tree as general
@@ -94,7 +95,7 @@ def test_the_trees_find_the_optimum_unaided_and_every_pause_has_a_true_bound(pro
 
 
 @every_count
-@pytest.mark.parametrize(("problem", "search"), [("jit-count", search_chains)])
+@pytest.mark.parametrize(("problem", "search"), [("jit-count", search_chains), ("due-window", search_dolls)])
 def test_the_trees_of_subsets_find_the_optimum_and_never_bound_past_it(problem, search, cpus, splits):
     sense = -1 if PROBLEMS[problem].maximise else 1
     for instance, best in cases(problem)[2000:]:
