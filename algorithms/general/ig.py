@@ -10,7 +10,7 @@ from ..kernels.budget import Budget
 from ..kernels.random import new_rng
 from ..registry import algorithm
 from .branching.root import root_bound
-from .evaluation.moves import fastest_insertions
+from .evaluation.moves import fastest_insertions, has_lanes
 from .evaluation.searches import search
 from .neh import priority_order
 from .shop import shop_of
@@ -34,6 +34,7 @@ class Searcher:
         self.shop, self.cpus = shop_of(problem, instance), cpus
         self._order, self._rng = priority_order(problem, instance), new_rng(seed)
         self._insertions = [fastest_insertions(problem, instance, self.shop) for _ in range(cpus)]
+        self._style = style_for(self.shop, has_lanes(problem, instance))
         self._far = _FAR_REACH if instance.jobs <= _MANY_JOBS else _FAR_REACH_AMONG_MANY
 
     def construct(self, budget: Budget, _: Solution | None) -> Solution:
@@ -42,14 +43,18 @@ class Searcher:
         return self._run(at_most(budget, 0), start, Tuning(removed=0, temperature=0.0), self._far, placed=1)
 
     def descend(self, budget: Budget, incumbent: Solution | None) -> Solution:
-        """Reach a local optimum of far insertions, which `improve` may not try. One iteration."""
-        return self._run(at_most(budget, 1), incumbent, Tuning(removed=0, temperature=0.0), self._far)
+        """Reach a local optimum of far insertions, and swaps if the kernel has them. One iteration."""
+        return self._run(
+            at_most(budget, 1), incumbent, Tuning(removed=0, temperature=0.0, swaps=True), self._far
+        )
 
     def improve(self, budget: Budget, incumbent: Solution | None, heat: float = 1.0) -> Solution:
         """Search until the budget ends or a schedule meets the bound, at `heat` times the usual temperature."""
-        style, shop = style_for(self.shop), self.shop
+        style, shop = self._style, self.shop
         unit = float(shop.times[:1000].mean() * shop.costs.weights.mean())
-        tuning = Tuning(style.removed, heat * style.heat * unit, style.cooling, focus=style.focus)
+        tuning = Tuning(
+            style.removed, heat * style.heat * unit, style.cooling, swaps=style.swaps, focus=style.focus
+        )
         return self._run(budget, incumbent, tuning, style.reach)
 
     def _run(

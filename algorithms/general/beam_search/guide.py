@@ -17,6 +17,7 @@ class FrontGuide(NamedTuple):
 
 
 # Chosen from narrow passes on generated instances of 100 and 200 jobs, one value at a time.
+# `python -m benchmarks.fitting NAME` fits them; see benchmarks/fitting/composed.py for the names.
 GUIDES = {
     "makespan": FrontGuide(idle=1.0, work=0.0, hardness=0.5),
     "blocking": FrontGuide(idle=0.6, work=1.0, hardness=0.15, idle_floor=0.05),

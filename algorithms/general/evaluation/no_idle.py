@@ -6,7 +6,7 @@ time there less their time here. For the first machine the lead is the release d
 every position's gaps in O(jobs × machines / lanes), and the costs follow from the last machine alone.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,14 +46,19 @@ class MachineGaps(NamedTuple):
     reach: int  # how many positions away from its place a search looks for a job's next one
 
 
-def new_gaps(shop: ComposedShop) -> MachineGaps:
-    (jobs, machines), costs = shop.times.shape, narrowest(shop.costs, shop.latest)
-    word = costs.due.dtype
-    lanes = VECTOR_BYTES // word.itemsize
+def leads_and_drifts(shop: ComposedShop, word: np.dtype[Any]) -> Words:
+    (jobs, machines), lanes = shop.times.shape, VECTOR_BYTES // word.itemsize
     job_terms = aligned_zeros((jobs, 2, -(-machines // lanes) * lanes), word)
     job_terms[:, :, 1:machines] = shop.times[:, None, :-1]
     job_terms[:, 0, 0] = shop.releases
     job_terms[:, 1, :machines] -= shop.times.astype(word)
+    return job_terms
+
+
+def new_gaps(shop: ComposedShop) -> MachineGaps:
+    jobs, costs = len(shop.times), narrowest(shop.costs, shop.latest)
+    word = costs.due.dtype
+    job_terms, lanes = leads_and_drifts(shop, word), VECTOR_BYTES // word.itemsize
     terms = np.zeros((7, jobs + 2 * lanes), word)
     terms[:PLACES, :jobs], terms[PLACES] = (costs.due, costs.weights, shop.times[:, -1]), jobs
     partials = aligned_zeros((jobs, 2, lanes), word)

@@ -82,3 +82,12 @@ def test_too_many_jobs_for_the_beam_are_left_to_the_other_searches():
     assert all(
         solve(instance, "blocking-makespan", name, iterations=3).status.solved for name in ("auto", "bnb")
     )
+
+
+@pytest.mark.parametrize("problem", ["weighted-tardiness", "weighted-earliness-tardiness"])
+@pytest.mark.parametrize("weight", [0, 1])
+def test_the_plans_for_weighted_sums_improve_on_neh(problem, weight):
+    instance = random_instance(problem, 0, 80, 4, longest=99)
+    instance = instance.replace(weights=instance.weights * weight, due_dates=instance.due_dates // 2)
+    found, start = solve(instance, problem, iterations=200, cpus=2), solve(instance, problem, "neh")
+    assert found.objective < start.objective if weight else found.objective == 0
