@@ -32,7 +32,7 @@ def read_options(arguments: Sequence[str] | None) -> argparse.Namespace:
 def main(arguments: Sequence[str] | None = None) -> None:
     options = read_options(arguments)
     problem, passes = options.problem, options.passes
-    present, _, factors = FITTABLE[problem]
+    present, _, factors, _ = FITTABLE[problem]
     factors = factors | {name: sizes for name in ("jobs", "machines") if (sizes := getattr(options, name))}
     instances = design("fernandez-viagas", 2 * options.instances, options.seed, **factors)
     training, held_out = instances[::2], instances[1::2]

@@ -11,6 +11,8 @@ from shopbench.algorithms.makespans.beam_search.guide import FITTED, new_guide
 from shopbench.algorithms.makespans.beam_search.prices import FORMULAS, PriceFormula
 from shopbench.algorithms.sums.beam_search.guide import GUIDES
 
+from .composed import COMPOSED
+
 Constants = dict[str, float]
 CEILINGS = {"evenness": 1.0}  # it is a share
 
@@ -66,4 +68,5 @@ FITTABLE = {
     "earliness-tardiness": _sum(
         "earliness-tardiness", set(), tardiness_factor=[0.2, 0.4, 0.6], due_date_range=[0.2, 1.0]
     ),
+    **{name: Fittable(*fields) for name, fields in COMPOSED.items()},
 }
