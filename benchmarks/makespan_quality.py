@@ -1,17 +1,11 @@
 """`auto` against the best-known makespans of Taillard's instances, and beside the C++ solver EMILI."""
 
-import os
-import re
-import resource
-import subprocess
-from functools import cache
-from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory
 
 from shopbench import Instance, load_suite, solve
 from shopbench.generators.suites import find_suite
 
+from .emili import ABSENT, emili_program, run_emili
 from .support import table
 
 SAMPLE = [f"ta{number:03}" for number in (51, 52, 53, 81, 82, 83, 101, 102, 111, 112)]
@@ -23,41 +17,28 @@ IGIRMS = (
 )
 
 
-@cache
-def run_emili(program: str, instance: Instance, steps: int) -> tuple[int, float]:
-    """The checked makespan of its sequence, and its CPU seconds."""
-    rows = instance.processing_times.tolist()
-    lines = [f"{instance.jobs} {instance.machines}"]
-    lines += [" ".join(f"{machine} {time}" for machine, time in enumerate(row)) for row in rows]
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "instance.txt")
-        path.write_text("\n".join([*lines, "Reldue", *["-1 0 -1 1"] * instance.jobs, ""]))
-        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        command = [program, path, *IGIRMS.format(steps=steps).split()]
-        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
-    sequence = [int(job) - 1 for job in re.findall(r"\d+", output.rpartition("Found solution:")[2])]
-    return solve(instance, "makespan", lambda _: sequence).objective, seconds
+def run_igirms(program: str, instance: Instance, steps: int) -> tuple[int, float]:
+    return run_emili(program, instance, "makespan", IGIRMS.format(steps=steps))
 
 
 def steps_in(program: str, instance: Instance, seconds: float) -> int:
     """The steps that EMILI takes about this long for; one, if its construction takes longer already."""
-    setup, trial = run_emili(program, instance, 1)[1], 2 + 1_000_000 // instance.jobs**2
+    setup, trial = run_igirms(program, instance, 1)[1], 2 + 1_000_000 // instance.jobs**2
     if setup >= seconds:
         return 1
-    return max(1, 1 + round(trial * (seconds - setup) / (run_emili(program, instance, trial)[1] - setup)))
+    return max(1, 1 + round(trial * (seconds - setup) / (run_igirms(program, instance, trial)[1] - setup)))
 
 
 def measure(full: bool) -> str:
     instances = load_suite("taillard")[40:] if full else list(map(find_suite("taillard").make, SAMPLE))
-    program, steps, rows = os.environ.get("EMILI"), {}, []
+    program, steps, rows = emili_program(), {}, []
     for instance in instances:
         best, size = instance.best_known["makespan"], (instance.jobs, instance.machines)
         ours = solve(instance, "makespan", time_limit=SECONDS)
         figures = [100 * (ours.objective / best - 1), ours.cpu_seconds]
         if program:
             steps[size] = steps.get(size) or steps_in(program, instance, SECONDS)
-            objective, seconds = run_emili(program, instance, steps[size])
+            objective, seconds = run_igirms(program, instance, steps[size])
             figures += [100 * (objective / best - 1), seconds]
         rows.append([f"{instance.name} ({size[0]}×{size[1]})", *figures])
     rows.append(["Mean", *map(fmean, list(zip(*rows, strict=True))[1:])])
@@ -65,5 +46,5 @@ def measure(full: bool) -> str:
     cells = ([name, *(f"{x:.2f}" for x in figures), *["–"] * (4 - len(figures))] for name, *figures in rows)
     note = f"Percent above the best-known makespan; one run each, with a limit of {SECONDS} s."
     if not program:
-        note += " EMILI was not run: set the environment variable EMILI to the path of its program."
+        note += f" {ABSENT}"
     return f"{table(header, cells)}\n\n{note}"
