@@ -48,7 +48,7 @@ def anneal(
     while best_cost > floor and spend(budget, 1):
         temperature = tuning.temperature * tuning.cooling ** progress(budget, began, began_after)
         for step in range(jobs):
-            if step % 16 == 15 and out_of_time(budget):
+            if (jobs > 256 or step % 16 == 15) and out_of_time(budget):
                 break
             distance = int(uniform(rng) ** _CROWDING * jobs / 2)
             anchor = distance if below(rng, 2) else jobs - 1 - distance

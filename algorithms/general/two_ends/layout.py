@@ -63,11 +63,18 @@ def lay_out_setups(shop: ComposedShop, budget: Budget) -> Singles | None:
     setups = aligned_zeros(
         (2 * bool(len(shop.setups)), jobs + 1, -(-jobs // LANES), machines, LANES), np.float32
     )
-    for machine, table in enumerate(shop.setups):
-        if out_of_time(budget):
-            return None
-        setups[0, 0, :, machine] = _in_blocks(table.diagonal()[None])[0]
-        setups[0, 1:, :, machine], setups[1, 1:, :, machine] = _in_blocks(table), _in_blocks(table.T)
+    if not len(shop.setups):
+        return setups
+    setups[0, 0] = _in_blocks(shop.setups.diagonal(axis1=1, axis2=2)).swapaxes(0, 1)
+    for side, tables in enumerate((shop.setups.transpose(1, 0, 2), shop.setups.transpose(2, 0, 1))):
+        for first in range(
+            0, jobs, LANES
+        ):  # in the order of memory, whose first touch takes most of the time
+            if out_of_time(budget):
+                return None
+            rows = tables[first : first + LANES].astype(np.float32).reshape(-1, jobs)
+            blocks = _in_blocks(rows).reshape(-1, machines, setups.shape[2], LANES)
+            setups[side, 1 + first : 1 + first + LANES] = blocks.swapaxes(1, 2)
     return setups
 
 
@@ -100,11 +107,11 @@ def new_nodes(layout: EndsLayout, width: int) -> EndsNodes:
     return EndsNodes(rows, np.zeros((width, 3), np.float32), facts)
 
 
-def _padded(rows: Reals | Ints, multiple: int, filler: float = 0.0) -> Singles:
+def _padded(rows: Reals | Singles | Ints, multiple: int, filler: float = 0.0) -> Singles:
     result = np.full((len(rows), rows.shape[1] + -rows.shape[1] % multiple), filler, np.float32)
     result[:, : rows.shape[1]] = rows
     return result
 
 
-def _in_blocks(rows: Reals | Ints) -> Singles:
+def _in_blocks(rows: Reals | Singles | Ints) -> Singles:
     return _padded(rows, LANES).reshape(len(rows), -1, LANES)
