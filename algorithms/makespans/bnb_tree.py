@@ -37,9 +37,10 @@ class TwoEndedTree(NamedTuple):
     bounds: Array  # side × columns
     rest: Array
     ceiling: int
+    lean: float  # what the front leaves to search counts so many times
 
 
-def new_tree(shop: LineShop) -> TwoEndedTree:
+def new_tree(shop: LineShop, lean: float = 1.0) -> TwoEndedTree:
     (jobs, machines), lanes = shop.times.shape, lane_type(shop)
     columns = -(-jobs // 16) * 16
     times = aligned_zeros((machines, columns), lanes)
@@ -64,6 +65,7 @@ def new_tree(shop: LineShop) -> TwoEndedTree:
         bounds=aligned_zeros((2, columns), lanes),
         rest=aligned_zeros(machines, lanes),
         ceiling=int(np.iinfo(lanes).max),
+        lean=lean,
     )
 
 
@@ -182,7 +184,7 @@ def _expand(tree: TwoEndedTree, depth: int, objective: int) -> None:
     for column in range(free):
         front_room += max(objective - int(np.int64(tree.bounds[FRONT, column])), 0)
         back_room += max(objective - int(np.int64(tree.bounds[BACK, column])), 0)
-    side = tree.sides[depth] = FRONT if front_room <= back_room else BACK
+    side = tree.sides[depth] = FRONT if tree.lean * front_room <= back_room else BACK
     for column in range(free):
         bound = int(np.int64(tree.bounds[side, column]))
         tree.pool[top] = min(bound, objective) * len(tree.jobs) + tree.jobs[column]

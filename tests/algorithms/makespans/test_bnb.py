@@ -9,6 +9,7 @@ import pytest
 from shopbench import Instance, Solution, solve
 from shopbench.algorithms.kernels.budget import UNLIMITED, new_budget, spent
 from shopbench.algorithms.makespans.bnb_tree import advance, new_tree
+from shopbench.algorithms.makespans.climbing import Climber
 from shopbench.algorithms.makespans.shop import makespan, shop_of
 from shopbench.generators.suites import find_suite
 from tests.support import SHARED, brute_force, needs_shared, plain_objective, random_instance
@@ -109,3 +110,23 @@ def test_carlier_optima_are_proved():
     results = [solve(each, "makespan", "bnb") for each in instances if re.search(r"car\d", each.name)]
     assert [result.bound for result in results] == [7038, 7166, 7312, 8003, 7720, 8505, 6590, 8366]
     assert all(result.status == "optimal" for result in results)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("cpus", [1, 2])
+def test_climbing_from_a_poor_schedule_reaches_the_optimum_by_true_bounds(problem, cpus, monkeypatch):
+    monkeypatch.setattr("shopbench.algorithms.makespans.climbing._LEAST_SAVING", 0)
+    steps = 0
+    for seed in range(40):
+        instance = random_instance(problem, seed, jobs=7, machines=3 + seed % 7, longest=99)
+        optimum, climber = optimum_of(instance), Climber(shop_of(instance), cpus)
+        best, nodes = in_order(shop_of(instance))._replace(bound=0), 4
+        while best.bound != best.objective:
+            before, best = best.bound, climber.climb(new_budget(iterations=nodes), best)
+            nodes += nodes // 2  # a new lean starts afresh, so turns must grow
+            if seed % 2:
+                best = climber.choose_lean(30, new_budget(iterations=2000), best)
+            assert before <= best.bound <= optimum <= best.objective
+            assert best.objective == plain_objective(problem, instance, best.sequence)
+            steps += before < best.bound < optimum
+    assert steps > 15
