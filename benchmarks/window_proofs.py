@@ -1,0 +1,12 @@
+"""How many of Adamu et al.'s 80-job classes `bnb` proves on two cores."""
+
+from .adamu import PROBLEM, classes
+from .proofs import two_core_table
+
+MACHINES = [3, 5, 7, 9, 12]
+
+
+def measure(full: bool) -> str:
+    """Every instance that stays open takes the whole limit, so the short run has a shorter one."""
+    groups = {str(machines): classes(80, [machines], [True, False]) for machines in MACHINES}
+    return two_core_table(groups, PROBLEM, 60 if full else 8, "Machines")
