@@ -202,7 +202,7 @@ def _time(table: Overruns, order: Ints, length: int) -> None:
             -shop.closes[job],
         )
         for step in range(machines):
-            machine = np.uint64(machines - 1 - step)
-            end = after[machine] = max(end, before[machine]) + times[machine]
+            cell = np.uint64(machines - 1 - step)
+            end = after[cell] = max(end, before[cell]) + times[cell]
         after[-1] = max(before[-1], shop.opens[job] + before[-2])
     forward[length] = backward[length] = -1

@@ -12,7 +12,7 @@ from ....problems import Ints
 from ...generic_search.moves import NO_LIMIT
 from ...kernels.compiler import inline, leaf
 from .covering import DEADLINE, LINE, Covering, Reals
-from .layout import BACK, FREE, FRONT, SHUNNED, Layout, capacity, view_from
+from .layout import BACK, FREE, FRONT, SHUNNED, Layout, Statuses, capacity, view_from
 
 
 class Children(NamedTuple):
@@ -25,7 +25,8 @@ class Children(NamedTuple):
 
 def new_children(jobs: int, machines: int) -> Children:
     starts = np.zeros((2, machines, jobs), np.int64)
-    return Children(starts, np.zeros((2, jobs)), *np.zeros((2, jobs), np.int64), np.zeros((2, jobs)))
+    ends, clashes = np.zeros((2, jobs), np.int64)
+    return Children(starts, np.zeros((2, jobs)), ends, clashes, np.zeros((2, jobs)))
 
 
 @leaf
@@ -74,7 +75,7 @@ def limit_by_prices(
     children: Children,
     layout: Layout,
     covering: Covering,
-    statuses: Ints,
+    statuses: Statuses,
     edges: Ints,
     basis: Ints,
     gap: float,
@@ -108,7 +109,7 @@ def limit_by_prices(
 
 
 @leaf
-def limit_by_machines(children: Children, layout: Layout, statuses: Ints, edges: Ints, spare: int) -> int:
+def limit_by_machines(children: Children, layout: Layout, statuses: Statuses, edges: Ints, spare: int) -> int:
     """Each machine alone, rid of all the work that `spare` weight can be late for. Returns the node's own slack."""
     tightest = NO_LIMIT
     for line in range(len(layout.times)):
@@ -118,10 +119,10 @@ def limit_by_machines(children: Children, layout: Layout, statuses: Ints, edges:
         firsts, lasts = children.slacks[side], children.slacks[1 - side]
         load, latest, before = -_relief(layout, statuses, line, spare), NO_LIMIT, children.ends
         for rank in range(len(order)):
-            job = np.uint64(order[rank])
-            before[job] = latest
-            load += times[job] * (statuses[job] < SHUNNED)
-            latest = min(latest, min(deadlines[job], -back) - load if load > 0 else NO_LIMIT)
+            due = np.uint64(order[rank])
+            before[due] = latest
+            load += times[due] * (statuses[due] < SHUNNED)
+            latest = min(latest, min(deadlines[due], -back) - load if load > 0 else NO_LIMIT)
         for job in range(len(times)):
             firsts[job] = min(firsts[job], min(latest, before[job] - times[job]) - starts[job])
         starts = children.starts[1 - side, machine]
@@ -132,7 +133,7 @@ def limit_by_machines(children: Children, layout: Layout, statuses: Ints, edges:
 
 
 @inline
-def _relief(layout: Layout, statuses: Ints, line: int, spare: int) -> int:
+def _relief(layout: Layout, statuses: Statuses, line: int, spare: int) -> int:
     """Dantzig's bound for the knapsack."""
     relief = 0
     for job in layout.by_relief[line]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ....problems import Ints
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
-from .layout import FREE, SHUNNED, Layout, capacity, view_from
+from .layout import FREE, SHUNNED, Layout, Statuses, capacity, view_from
 
 Reals = NDArray[np.float64]
 
@@ -54,7 +54,13 @@ def new_covering(jobs: int) -> Covering:
 
 @leaf
 def least_late(
-    covering: Covering, layout: Layout, statuses: Ints, edges: Ints, basis: Ints, spare: int, budget: Budget
+    covering: Covering,
+    layout: Layout,
+    statuses: Statuses,
+    edges: Ints,
+    basis: Ints,
+    spare: int,
+    budget: Budget,
 ) -> float:
     """A bound on the late weight among the free jobs. It stops once that exceeds `spare`."""
     size, late = 0, covering.late
@@ -109,7 +115,7 @@ def least_late(
 
 @leaf
 def _write_row(
-    covering: Covering, layout: Layout, statuses: Ints, edges: Ints, basis: Ints, row: int
+    covering: Covering, layout: Layout, statuses: Statuses, edges: Ints, basis: Ints, row: int
 ) -> None:
     line, deadline, load = basis[row, LINE], basis[row, DEADLINE], 0
     times, deadlines, cells = layout.times[line], layout.deadlines[line], covering.cells[row]
@@ -149,7 +155,7 @@ def _invert(covering: Covering, basis: Ints, size: int) -> bool:
 
 
 @leaf
-def _value(covering: Covering, layout: Layout, statuses: Ints, rows: int, spare: int) -> float:
+def _value(covering: Covering, layout: Layout, statuses: Statuses, rows: int, spare: int) -> float:
     """The Lagrangian bound at the present prices, which also sets `reduced`."""
     reduced, bound, terms = covering.reduced, 0.0, float(spare)
     for job in range(len(reduced)):
@@ -167,7 +173,7 @@ def _value(covering: Covering, layout: Layout, statuses: Ints, rows: int, spare:
 
 
 @inline
-def _worst_share(covering: Covering, statuses: Ints, basis: Ints, size: int) -> tuple[int, float]:
+def _worst_share(covering: Covering, statuses: Statuses, basis: Ints, size: int) -> tuple[int, float]:
     """Solve for the basic jobs' shares. Returns the one furthest over or under its range, or −1, and how far."""
     late, needs, worst, furthest = covering.late, covering.direction, -1, _TINY
     for column in range(size):
@@ -191,7 +197,7 @@ def _worst_share(covering: Covering, statuses: Ints, basis: Ints, size: int) -> 
 
 @inline
 def _worst_row(
-    covering: Covering, layout: Layout, statuses: Ints, edges: Ints, basis: Ints, size: int
+    covering: Covering, layout: Layout, statuses: Statuses, edges: Ints, basis: Ints, size: int
 ) -> float:
     """Put the row with the greatest overload after the others, and return that, or 0."""
     shares, most = covering.rates, 0.0
@@ -202,11 +208,11 @@ def _worst_row(
         side, machine = view_from(edges, line)
         load, front, back = 0.0, edges[side, machine], edges[1 - side, machine]
         for rank in range(len(order)):
-            job = np.uint64(order[rank])
-            load += shares[job] * times[job]
-            overload = load * (1 - _TINY) - _TINY - capacity(deadlines[job], front, back)
+            due = np.uint64(order[rank])
+            load += shares[due] * times[due]
+            overload = load * (1 - _TINY) - _TINY - capacity(deadlines[due], front, back)
             if overload > most:
-                most, basis[size, LINE], basis[size, DEADLINE] = overload, line, deadlines[job]
+                most, basis[size, LINE], basis[size, DEADLINE] = overload, line, deadlines[due]
     return most
 
 
@@ -236,7 +242,7 @@ def _aim(covering: Covering, basis: Ints, size: int, leaving: int, slope: float)
 
 @inline
 def _ratio_test(
-    covering: Covering, statuses: Ints, basis: Ints, size: int, slope: float, gap: float
+    covering: Covering, statuses: Statuses, basis: Ints, size: int, slope: float, gap: float
 ) -> tuple[int, int, float]:
     """Move while the bound rises, turning jobs late or on time on the way (the long-step rule).
 

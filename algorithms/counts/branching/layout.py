@@ -7,6 +7,7 @@ far those reach: the time at which the front frees the machine, and minus the ti
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....problems import Ints
 from ...kernels.compiler import inline
@@ -15,6 +16,7 @@ from ..shop import WindowShop
 FRONT, BACK = 0, 1
 
 # A job's status at a node. The first three are the jobs that may still be placed.
+Statuses = NDArray[np.int8]
 FREE = 0  # it may be on time or late
 KEPT = 1  # the bound shows that it must be on time
 CHOSEN = 2  # a branch says so

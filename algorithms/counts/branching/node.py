@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ....problems import Ints
 from ...generic_search.memo_table import Memo
 from ...generic_search.moves import NO_LIMIT
@@ -9,7 +12,7 @@ from ...kernels.budget import Budget
 from ...kernels.compiler import inline, leaf
 from .children import Children, limit_by_machines, limit_by_prices, move_edges, time_children
 from .covering import Covering, Reals, least_late
-from .layout import BACK, CHOSEN, FREE, FRONT, GONE, KEPT, SHUNNED, Layout
+from .layout import BACK, CHOSEN, FREE, FRONT, GONE, KEPT, SHUNNED, Layout, Statuses
 from .memo import dominated
 
 KEEP, DROP = 2, 3  # the kinds of move, after FRONT and BACK. A move is its kind × jobs + its job
@@ -24,11 +27,11 @@ class Style(NamedTuple):
 
 
 class Node(NamedTuple):
-    statuses: Ints
+    statuses: Statuses
     state: Ints  # the cost of the jobs that are gone, and then the edges
     edges: Ints
     basis: Ints
-    moves: Ints  # the most promising last
+    moves: NDArray[np.int16]  # the most promising last
 
 
 class Workspace(NamedTuple):

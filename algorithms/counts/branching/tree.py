@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....problems import Ints, Solution
 from ...kernels.budget import Budget, spend
@@ -15,7 +16,7 @@ from ...kernels.sequences import copy
 from ..shop import WindowShop
 from .children import new_children
 from .covering import LINE, MOST_ROWS, least_late, new_covering
-from .layout import BACK, CHOSEN, FRONT, GONE, Layout, add_job, layout_of
+from .layout import BACK, CHOSEN, FRONT, GONE, Layout, Statuses, add_job, layout_of
 from .memo import new_memo
 from .node import DROP, KEEP, Node, Style, Workspace, open_node
 
@@ -25,11 +26,11 @@ _UNOPENED = -1
 class _Path(NamedTuple):
     """The fields of a `Node` by depth, and then where the search stands."""
 
-    statuses: Ints
+    statuses: Statuses
     states: Ints
     edges: Ints  # a view of the states
     bases: Ints
-    moves: Ints
+    moves: NDArray[np.int16]
     totals: Ints  # how many moves a node had
     counts: Ints  # how many of them are untried
     taken: Ints  # the one being tried
