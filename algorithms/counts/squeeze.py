@@ -5,6 +5,7 @@ overrun their due dates, and iterated greedy lowers the greatest overrun. At 0 t
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,11 @@ import numpy as np
 from ...problems import Ints
 from ..generic_search.ig import Tuning
 from ..generic_search.moves import NO_LIMIT
-from ..generic_search.rounds import search_in_rounds
+from ..generic_search.portfolio import at_most
+from ..generic_search.threads import side_by_side
 from ..kernels.budget import Budget, out_of_time, record, spend
 from ..kernels.compiler import inline, leaf
-from ..kernels.random import Rng, below, uniform
+from ..kernels.random import Rng, below, branch, uniform
 from ..kernels.sequences import copy, insert, remove
 from .shop import WindowShop, settle
 
@@ -39,10 +41,19 @@ class Overruns(NamedTuple):
 def squeeze(
     shop: WindowShop, order: Ints, floor: int, budget: Budget, rng: Rng, cpus: int = 1
 ) -> tuple[Ints, int]:
-    """The best order found from a settled one, and its cost. It stops at `floor`."""
-    tuning, best = Tuning(removed=2, temperature=_HEAT * float(shop.times[:1000].mean())), np.array(order)
-    search_in_rounds(_search, [_new_overruns(shop) for _ in range(cpus)], best, floor, tuning, rng, budget)
-    return settle(shop, best)
+    """The best order found from a settled one, and its cost. It stops at `floor`.
+
+    Each thread goes its own way to the end, since a fresh start from the best order loses what has been squeezed.
+    """
+    tuning = Tuning(removed=2, temperature=_HEAT * float(shop.times[:1000].mean()))
+    orders = [np.array(order) for _ in range(cpus)]
+    tasks = [
+        partial(_search, _new_overruns(shop), own, np.empty((2, len(own)), np.int64), floor, tuning, stream)
+        for own, stream in zip(orders, branch(rng, cpus), strict=True)
+    ]
+    tasks[0](at_most(budget, 0))  # compiles it
+    costs = side_by_side(tasks, budget, lambda cost: cost <= floor)
+    return settle(shop, orders[costs.index(min(costs))])
 
 
 def _new_overruns(shop: WindowShop) -> Overruns:
@@ -57,7 +68,6 @@ def _search(
     table: Overruns,
     best: Ints,
     scratch: Ints,
-    placed: int,
     floor: int,
     tuning: Tuning,
     rng: Rng,
