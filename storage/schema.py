@@ -104,6 +104,7 @@ CAMPAIGNS = pa.schema(
         "problem_id": _TEXT,  # a hash of a user's problem; null for a built-in one
         "notes": pa.list_(_TEXT),  # what was found in its input that qualifies its ranking
         "tuning": pa.bool_(),  # whether it is a step of `tune`
+        "counts_time": pa.bool_(),  # whether the objective is in the instances' unit of time; null before 0.3.0
     }
 )
 

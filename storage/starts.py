@@ -79,6 +79,7 @@ class Start:
     problem_id: str | None = None
     notes: list[str] = field(default_factory=list)
     tuning: bool = False
+    counts_time: bool | None = None
 
     @classmethod
     def from_row(cls, row: dict[str, Any]) -> Self:

@@ -132,13 +132,12 @@ def _described(study: Study, proofs: Proofs) -> pl.DataFrame:
     if study.own_problem and study.problem in PROBLEMS:
         ours = [name for suite in list_suites().values() for name in suite.entries]
         published = pl.when(~pl.col("instance").is_in(ours)).then(published)
-    counts_time = study.own_problem or PROBLEMS[study.problem].counts_time
     return (
         instances.with_columns(known=published)
         .with_columns(
             known=cost(study, "known"),
             optimum=pl.when(pl.col("found") == pl.col("bound")).then("found"),
-            unit=10.0 ** -(pl.col("decimals").fill_null(0) * counts_time),
+            unit=10.0 ** -(pl.col("decimals").fill_null(0) * study.counts_time),
         )
         .drop("best_known", "found")
     )

@@ -59,6 +59,13 @@ class Study:
         return self.campaigns[0].maximise
 
     @property
+    def counts_time(self) -> bool:
+        """Whether objectives scale with the unit of time. Where the store does not say, a user's are taken to."""
+        if self.own_problem:
+            return self.campaigns[0].counts_time is not False
+        return PROBLEMS[self.problem].counts_time
+
+    @property
     def definition(self) -> dict[str, Any]:
         """The campaign file, if one campaign is chosen."""
         return self.campaigns[0].definition if len(self.campaigns) == 1 else {}

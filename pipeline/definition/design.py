@@ -101,6 +101,7 @@ class Design:
             problem_id=self.defined.id,
             notes=[*self.notes, *notes],
             tuning=self.tuning,
+            counts_time=self.problem.counts_time,
         )
 
 
