@@ -63,6 +63,7 @@ nav:
           - reference/exact-solvers.md
   - Results:
       - results/performance.md
+      - results/best-schedules.md
       - results/pipeline.md
       - results/campaigns.md
       - The five papers:
