@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from ...problems import COMPOSED, CONSTRAINTS, NO_IDLE, Instance, Ints, Problem, Solution
+from ..generic_search.beams.widening import Pass, Widening
 from ..generic_search.portfolio import Phase
-from ..generic_search.widening import Pass, Widening
 from ..kernels.budget import Budget, record
 from ..registry import UnsupportedError, algorithm
 from .beam_search.beam_pass import Candidates, beam_pass, new_candidates, pass_bytes

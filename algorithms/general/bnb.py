@@ -3,10 +3,10 @@
 from functools import partial
 
 from ...problems import COMPOSED, CONSTRAINTS, Instance, Problem, Solution
-from ..generic_search.bnb import MOST_JOBS, warm_up
-from ..generic_search.forest import Forest
 from ..generic_search.portfolio import run_phases
-from ..generic_search.stacks import Walk, advance_by, new_forest
+from ..generic_search.trees.bnb import MOST_JOBS, warm_up
+from ..generic_search.trees.forest import Forest
+from ..generic_search.trees.stacks import Walk, advance_by, new_forest
 from ..kernels.budget import Budget, exhausted
 from ..registry import algorithm
 from .branching.tables import new_tables

@@ -61,9 +61,11 @@ def cancelled(budget: Budget) -> bool:
 def divide(budget: Budget, count: int) -> list[Budget]:
     """Budgets for so many threads. They share the clock, and each has its part of the iterations left."""
     left, parts = max(budget.iterations - spent(budget), 0), []
+    counters = np.zeros((count, 32), np.int64)[:, 16:19]  # no two threads write to one cache line
     for number in range(count):
         iterations = None if budget.iterations == UNLIMITED else (left + count - 1 - number) // count
-        parts.append(new_budget(budget.seconds, iterations, budget.sense < 0)._replace(clock=budget.clock))
+        own = new_budget(budget.seconds, iterations, budget.sense < 0)
+        parts.append(own._replace(clock=budget.clock, counters=counters[number]))
     return parts
 
 

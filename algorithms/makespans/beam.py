@@ -5,7 +5,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ...problems import Instance, Ints, Solution
-from ..generic_search.widening import GROWTH, Pass, Widening
+from ..generic_search.beams.widening import GROWTH, Pass, Widening
 from ..kernels.budget import Budget, elapsed, portion
 from ..registry import UnsupportedError, algorithm
 from .beam_search import beam_pass, priced_pass

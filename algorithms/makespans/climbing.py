@@ -8,7 +8,7 @@ that leans to that end may be a hundredth of the size, and what is best for one 
 from functools import partial
 
 from ...problems import Solution
-from ..generic_search.forest import Forest, affordable
+from ..generic_search.trees.forest import Forest, affordable
 from ..kernels.budget import UNLIMITED, Budget, exhausted, spent
 from .bnb_tree import TwoEndedTree, advance, deal, new_tree, tree_bytes
 from .shop import LineShop

@@ -3,8 +3,8 @@
 from functools import partial
 
 from ...problems import Instance, Solution
-from ..generic_search.bnb import MOST_JOBS, warm_up
 from ..generic_search.portfolio import Phase, run_phases
+from ..generic_search.trees.bnb import MOST_JOBS, warm_up
 from ..kernels.budget import Budget
 from ..registry import algorithm
 from .annealing import anneal

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Ints, Objective, Problem, Solution, objective_of
-from ..generic_search.widening import Pass, Widening
+from ..generic_search.beams.widening import Pass, Widening
 from ..kernels.budget import Budget, record
 from ..registry import UnsupportedError, algorithm
 from .beam_search.beam_pass import beam_pass, pass_bytes

@@ -4,10 +4,10 @@ import numpy as np
 
 from ...problems import Instance, Problem, Solution
 from ..general.shop import shop_of
-from ..generic_search.bnb import warm_up
 from ..generic_search.ig import Tuning
 from ..generic_search.portfolio import at_most, run_phases
 from ..generic_search.rounds import search_in_rounds
+from ..generic_search.trees.bnb import warm_up
 from ..kernels.budget import Budget, exhausted, portion, record
 from ..kernels.random import new_rng
 from .cutting.root import root_estimate

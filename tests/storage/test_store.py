@@ -150,11 +150,13 @@ def test_a_released_store_opens_whole(released):
     assert set(shopbench.rank(released, campaign="jit")["algorithm"]) == {"h5", "bnb"}
 
 
-def test_a_released_store_resumes_without_running_anything(released):
+def test_a_released_store_runs_again_only_what_has_a_new_version(released):
     before = shopbench.scan(released).collect()
-    for name in "sums", "jit":
-        assert shopbench.run(released / f"{name}.toml", released, inline=True, report=False).executed == 0
-    assert_frame_equal(shopbench.scan(released).collect(), before, check_row_order=False)
+    for name, count in ("sums", 0), ("jit", len(before.filter(algorithm="bnb"))), ("jit", 0):
+        assert shopbench.run(released / f"{name}.toml", released, inline=True, report=False).executed == count
+    after, is_old = shopbench.scan(released).collect(), pl.col("run_id").is_in(before["run_id"].implode())
+    assert_frame_equal(after.filter(is_old), before, check_row_order=False)
+    assert set(after.filter(~is_old)["algorithm"]) == {"bnb"}
 
 
 def test_a_damaged_file_is_named(released):
@@ -195,7 +197,8 @@ def test_a_store_of_format_1_is_upgraded_only_by_a_writer(released):
     assert contents() == before
     shopbench.run(released / "jit.toml", released, inline=True, report=False)
     assert json.loads((released / "shopbench.json").read_text()) == {"format": 2}
-    assert_frame_equal(shopbench.rank(released, campaign="jit"), ranking)
+    times = "act", "arpt", "efficient"  # bnb has a new version, and has run again
+    assert_frame_equal(shopbench.rank(released, campaign="jit").drop(times), ranking.drop(times))
 
 
 def test_a_store_of_format_2_opens_whole_and_resumes(tmp_path):

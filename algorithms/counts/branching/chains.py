@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints, Solution
-from ...generic_search.forest import Forest, affordable
-from ...generic_search.memo_table import Memo
 from ...generic_search.portfolio import at_most
+from ...generic_search.trees.forest import Forest, affordable
+from ...generic_search.trees.memo_table import Memo
 from ...kernels.budget import UNLIMITED, Budget, exhausted, record, spend
 from ...kernels.compiler import leaf
 from ...kernels.sequences import copy

@@ -7,7 +7,7 @@ A key may have hundreds of states, so the chains are long, and a state drops all
 import numpy as np
 
 from ....problems import Ints
-from ...generic_search.memo_table import (
+from ...generic_search.trees.memo_table import (
     Memo,
     add_entry,
     clear,

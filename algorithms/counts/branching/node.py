@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search.memo_table import Memo
 from ...generic_search.moves import NO_LIMIT
+from ...generic_search.trees.memo_table import Memo
 from ...kernels.budget import Budget
 from ...kernels.compiler import inline, leaf
 from .children import Children, limit_by_machines, limit_by_prices, move_edges, time_children

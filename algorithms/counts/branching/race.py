@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints, Solution
-from ...generic_search.forest import Forest, affordable
 from ...generic_search.portfolio import at_most
 from ...generic_search.threads import side_by_side
+from ...generic_search.trees.forest import Forest, affordable
 from ...kernels.budget import UNLIMITED, Budget, exhausted
 from ...kernels.random import Rng, uniform
 from ..shop import WindowShop, late_jobs, settle, subshop

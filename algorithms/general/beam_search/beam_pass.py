@@ -12,17 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search import levels
-from ...generic_search.crew import Crew, run_crew
-from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, admit, random_codes
+from ...generic_search.beams import levels
+from ...generic_search.beams.columns import LANES, Singles, block_of
+from ...generic_search.beams.crew import Crew, run_crew
+from ...generic_search.beams.levels import Intake, make_room, search_levels
+from ...generic_search.beams.selection import Selection, admit, random_codes
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.vectors import (
     Vector,
     aligned_zeros,
     convert,
-    doubled,
     least,
     load,
     maximum,
@@ -34,8 +34,6 @@ from ..costs import job_cost
 from ..shop import ComposedShop, append
 from .prices import FrontPrices
 
-Singles = NDArray[np.float32]
-LANES = 32
 _TAKEN = np.float32(levels.TAKEN)
 _RELEASE, _DUE, _WEIGHT, _TIMES = range(4)
 
@@ -155,7 +153,7 @@ def _offer_children(
     codes, base = beam.candidates.codes, _parent_score(beam, level, parent, position)
     last_counts = position + 1 < len(beam.history)
     for first in range(0, columns, LANES):
-        none = _four_registers(beam)
+        none = block_of(beam.scratch)
         scores = convert(load(none, level.taken, parent * columns + first), none) * splat(none, _TAKEN)
         if least(scores) > 0:
             continue
@@ -191,14 +189,9 @@ def _extend(
 
 
 @inline
-def _four_registers(beam: BeamPass) -> Vector:
-    return doubled(doubled(zeros(beam.scratch)))
-
-
-@inline
 def _parent_score(beam: BeamPass, level: Prefixes, parent: int, position: int) -> float:
     """The part of its children's scores that a prefix alone decides. Leaves its front in the scratch."""
-    waiting = like = _four_registers(beam)
+    waiting = like = block_of(beam.scratch)
     scratch, columns = beam.scratch, level.taken.shape[1]
     for first in range(0, columns, LANES):
         taken = convert(load(like, level.taken, parent * columns + first), like)
@@ -215,7 +208,7 @@ def _parent_score(beam: BeamPass, level: Prefixes, parent: int, position: int) -
 @inline
 def _own_scores(beam: BeamPass, position: int, last: int, first: int) -> Vector:
     """What the jobs from column `first` on add to their parent's score, whose last job is in column `last`."""
-    rows, setups, none = beam.candidates.rows, beam.candidates.setups, _four_registers(beam)
+    rows, setups, none = beam.candidates.rows, beam.candidates.setups, block_of(beam.scratch)
     columns, front, prices = rows.shape[1], beam.scratch[LANES:], beam.start_prices[position]
     scores, end = (
         load(none, beam.placing, position * columns + first),

@@ -8,7 +8,7 @@ beyond it is bounded by the job alone.
 import numpy as np
 
 from ....problems import Ints
-from ...generic_search.bnb import Stack, is_placed
+from ...generic_search.trees.bnb import Stack, is_placed
 from ...kernels.compiler import inline
 from ..costs import combined, job_cost
 from ..shop import ComposedShop

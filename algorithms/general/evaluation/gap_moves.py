@@ -11,7 +11,7 @@ import numpy as np
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
 from ...kernels.registers import VECTOR_BYTES
-from ...kernels.shuffles import four_totals
+from ...kernels.scans import four_totals
 from ...kernels.vectors import Vector, aligned_zeros, load, maximum, splat, store, width, zeros
 from ..costs import Words
 from ..shop import ComposedShop

@@ -12,8 +12,7 @@ import numpy as np
 from ....problems import Ints
 from ...kernels.compiler import inline, leaf
 from ...kernels.registers import VECTOR_BYTES
-from ...kernels.scans import maxima_down, maxima_up
-from ...kernels.shuffles import shifted_down, shifted_up
+from ...kernels.scans import maxima_down, maxima_up, shifted_down, shifted_up
 from ...kernels.vectors import (
     Vector,
     aligned_zeros,

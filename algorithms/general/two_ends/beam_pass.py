@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search import levels
-from ...generic_search.crew import Crew, run_crew
-from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, admit
+from ...generic_search.beams import levels
+from ...generic_search.beams.columns import LANES, Singles
+from ...generic_search.beams.crew import Crew, run_crew
+from ...generic_search.beams.levels import Intake, make_room, search_levels
+from ...generic_search.beams.selection import Selection, admit
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.scans import lanes_under, lowest_bit, total
@@ -20,7 +21,6 @@ from ...kernels.vectors import aligned_zeros, load, splat, store, zeros
 from .layout import (
     CODE,
     FREE,
-    LANES,
     LAST,
     MERIT,
     PRICE,
@@ -29,7 +29,6 @@ from .layout import (
     WORK_LEFT,
     EndsLayout,
     EndsNodes,
-    Singles,
     new_nodes,
 )
 from .scores import own_scores, parent_score
@@ -83,9 +82,8 @@ def _offer_children(
 ) -> Intake:
     (offered, threshold), layout, facts, jobs = intake, beam.layout, level.facts[parent], len(beam.history)
     side, base = int(layout.levels[depth, SIDE]), parent_score(layout, level, parent, depth, beam.prices)
-    shared = (
-        facts[CODE] ^ layout.codes[2 - side, facts[LAST + 1 - side]]
-    )  # rivals have one set and the same last jobs
+    # Rivals have one set and the same last jobs.
+    shared = facts[CODE] ^ layout.codes[2 - side, facts[LAST + 1 - side]]
     if depth + UNRIVALLED_LEVELS >= jobs:
         shared = parent
     for block in range(len(layout.blocks)):

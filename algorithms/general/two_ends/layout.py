@@ -6,29 +6,23 @@ A pass only proposes a sequence, which is then timed exactly.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search.selection import random_codes
+from ...generic_search.beams.columns import LANES, Singles
+from ...generic_search.beams.selection import random_codes
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.vectors import aligned_zeros
 from ..shop import ComposedShop
 from .guide import EndsGuide, Reals
 
-Singles = NDArray[np.float32]
-
-LANES = 32  # jobs in a block
 STEP = 8  # machines in a vector; rows by machine are padded to that
 FAR = 1e30
 
 MEAN_TIME, MERIT, PRICE, TIMES = range(4)  # the rows of a block
 SIDE, MARGIN, MEMORY, LEAN, URGE = range(5)  # the columns of `levels`
 WORK_LEFT = 2  # a node's row by machine, after those of the two sides
-CODE, LAST, FREE = (
-    0,
-    1,
-    3,
-)  # a node's facts: the code of its set, each side's last job or −1, each block's free lanes
+# A node's facts: the code of its set, each side's last job or −1, and each block's free lanes.
+CODE, LAST, FREE = 0, 1, 3
 
 
 class EndsLayout(NamedTuple):
@@ -38,9 +32,7 @@ class EndsLayout(NamedTuple):
     levels: Singles
     offsets: Singles  # levels × machines; −FAR in the padding
     losses: Singles  # sides × machines
-    codes: (
-        Ints  # 3 × jobs: a random word for having placed a job, and one for its being the last of each side
-    )
+    codes: Ints  # 3 × jobs: a random word for having placed a job, and for its being each side's last
     machines: int
     blocking: bool
 
@@ -67,9 +59,7 @@ def lay_out_setups(shop: ComposedShop, budget: Budget) -> Singles | None:
         return setups
     setups[0, 0] = _in_blocks(shop.setups.diagonal(axis1=1, axis2=2)).swapaxes(0, 1)
     for side, tables in enumerate((shop.setups.transpose(1, 0, 2), shop.setups.transpose(2, 0, 1))):
-        for first in range(
-            0, jobs, LANES
-        ):  # in the order of memory, whose first touch takes most of the time
+        for first in range(0, jobs, LANES):  # in the order of memory, whose first touch is the slow part
             if out_of_time(budget):
                 return None
             rows = tables[first : first + LANES].astype(np.float32).reshape(-1, jobs)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ...generic_search.beams.columns import LANES, Singles, block_of
 from ...kernels.compiler import inline
 from ...kernels.scans import total
-from ...kernels.vectors import Vector, doubled, greatest, load, maximum, minimum, splat, store, zeros
+from ...kernels.vectors import Vector, greatest, load, maximum, minimum, splat, store, zeros
 from .layout import (
     FAR,
-    LANES,
     LAST,
     LEAN,
     MARGIN,
@@ -22,7 +22,6 @@ from .layout import (
     WORK_LEFT,
     EndsLayout,
     EndsNodes,
-    Singles,
 )
 
 # The rows of the scratch, by machine: the bound, and what a child pays for its front and for its job's time.
@@ -99,7 +98,7 @@ def own_scores(
 ) -> Vector:
     """What each job of a block adds to `parent_score`."""
     none, terms, machines, blocks = (
-        doubled(doubled(zeros(scratch))),
+        block_of(scratch),
         layout.levels[depth],
         layout.machines,
         layout.blocks,

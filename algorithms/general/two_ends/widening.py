@@ -3,13 +3,14 @@
 from functools import partial
 
 from ....problems import Ints, Solution
-from ...generic_search.widening import Pass, Widening
+from ...generic_search.beams.columns import Singles
+from ...generic_search.beams.widening import Pass, Widening
 from ...kernels.budget import Budget
 from ..costs import is_makespan
 from ..shop import ComposedShop, sequence_value
 from .beam_pass import beam_pass
 from .guide import Reals, find_misfits, new_guide
-from .layout import Singles, lay_out_setups, new_layout, pass_bytes
+from .layout import lay_out_setups, new_layout, pass_bytes
 
 _GROWTH = 4
 

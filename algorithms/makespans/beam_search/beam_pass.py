@@ -11,19 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search import levels
-from ...generic_search.crew import Crew, run_crew
-from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, admit, random_codes
+from ...generic_search.beams import levels
+from ...generic_search.beams.columns import LANES, block_of
+from ...generic_search.beams.crew import Crew, run_crew
+from ...generic_search.beams.levels import Intake, make_room, search_levels
+from ...generic_search.beams.selection import Selection, admit, random_codes
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.scans import lanes_under, lowest_bit, total
-from ...kernels.vectors import Vector, aligned_zeros, convert, doubled, load, maximum, splat, store, zeros
+from ...kernels.vectors import aligned_zeros, convert, load, maximum, splat, store, zeros
 from ..evaluation.children import BACK, FRONT, add_job, bound_children, swap_columns
 from ..shop import LineShop
 from .guide import Guide, Singles
 
-LANES = 32
 _IDLE = 2  # added to a side, the row of a node that has that side's idle times
 _TAKEN = np.float32(levels.TAKEN)
 
@@ -137,14 +137,9 @@ def _paced_width(beam: Beam, width: int, parents: int, children: int, slack: flo
 
 
 @inline
-def _four_registers(beam: Beam) -> Vector:
-    return doubled(doubled(zeros(beam.times)))
-
-
-@inline
 def _choose_side(beam: Beam, level: Level, parent: int, depth: int, columns: int) -> int:
     """Bound the children of both sides. The first two jobs go to different sides."""
-    like, node = _four_registers(beam), level.machines[parent]
+    like, node = block_of(beam.times), level.machines[parent]
     for machine in range(len(beam.loads)):
         bound = beam.loads[machine] + node[_IDLE + FRONT, machine] + node[_IDLE + BACK, machine]
         beam.rest[FRONT, machine] = bound - node[FRONT, machine]
@@ -176,7 +171,7 @@ def _offer(
     offered: int,
 ) -> int:
     """Score one side's children, and admit those under the threshold."""
-    like, node, stride = _four_registers(beam), level.machines[parent], beam.times.shape[1]
+    like, node, stride = block_of(beam.times), level.machines[parent], beam.times.shape[1]
     guide, scores, shifts = beam.guide, beam.bounds[side], beam.rest[1 - side]
     prices, other_prices = guide.idle[depth, side], guide.idle[depth, 1 - side]
     for machine in range(len(beam.loads)):

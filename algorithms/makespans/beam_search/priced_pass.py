@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search import levels
-from ...generic_search.columns import (
+from ...generic_search.beams import levels
+from ...generic_search.beams.columns import (
     LANES,
     Bits,
     Singles,
@@ -25,10 +25,10 @@ from ...generic_search.columns import (
     sum_of_free,
     take_column,
 )
-from ...generic_search.crew import Crew, run_crew
-from ...generic_search.fronts import FREE, IDLE, MACHINE_LANES, extend, spans_of
-from ...generic_search.levels import Intake, make_room, search_levels
-from ...generic_search.selection import Selection, random_codes
+from ...generic_search.beams.crew import Crew, run_crew
+from ...generic_search.beams.fronts import FREE, IDLE, MACHINE_LANES, extend, spans_of
+from ...generic_search.beams.levels import Intake, make_room, search_levels
+from ...generic_search.beams.selection import Selection, random_codes
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.scans import total

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search.columns import Singles, padded
-from ...generic_search.fronts import MACHINE_LANES
+from ...generic_search.beams.columns import Singles, padded
+from ...generic_search.beams.fronts import MACHINE_LANES
 
 Reals = NDArray[np.float64]
 

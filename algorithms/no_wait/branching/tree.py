@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
-from ...generic_search.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed
-from ...generic_search.memo import dominates, is_dominated, new_memo
-from ...generic_search.memo_table import Memo
+from ...generic_search.trees.bnb import PRUNED, Stack, bound_children, depth_first, enter, is_placed
+from ...generic_search.trees.memo import dominates, is_dominated, new_memo
+from ...generic_search.trees.memo_table import Memo
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from .relaxation import RelaxedCosts, index_of

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ....problems import Instance, Ints, Solution
-from ...generic_search import bnb
-from ...generic_search.bnb import MOST_JOBS, PRUNED, Stack, toggle
+from ...generic_search.trees import bnb
+from ...generic_search.trees.bnb import MOST_JOBS, PRUNED, Stack, toggle
 from ...kernels.budget import Budget, record
 from ...kernels.compiler import implements, inline, leaf
 from ...no_wait.shop import PROBLEM

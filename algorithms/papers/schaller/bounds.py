@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Instance, Ints
-from ...generic_search.bnb import Stack, is_placed
+from ...generic_search.trees.bnb import Stack, is_placed
 from ...kernels.compiler import inline, leaf
 from ...no_wait.shop import all_delays, new_shop
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search.selection import random_codes
+from ...generic_search.beams.selection import random_codes
 from ...kernels.compiler import inline, leaf
 from ...kernels.vectors import aligned_zeros
 

@@ -16,7 +16,7 @@ from shopbench.algorithms.counts.branching.covering import MOST_ROWS, least_late
 from shopbench.algorithms.counts.branching.layout import FREE, GONE, KEPT, layout_of
 from shopbench.algorithms.counts.branching.node import Style
 from shopbench.algorithms.counts.shop import settle, shop_of
-from shopbench.algorithms.generic_search import forest
+from shopbench.algorithms.generic_search.trees import forest
 from shopbench.algorithms.kernels.budget import UNLIMITED, new_budget
 from shopbench.algorithms.kernels.random import new_rng
 from shopbench.problems import PROBLEMS

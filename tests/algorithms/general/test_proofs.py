@@ -12,7 +12,7 @@ from shopbench.algorithms.general.branching.root import root_bound
 from shopbench.algorithms.general.branching.tables import new_tables
 from shopbench.algorithms.general.branching.tree import new_tree, search
 from shopbench.algorithms.general.shop import shop_of
-from shopbench.algorithms.generic_search.bnb import new_stack, outcome
+from shopbench.algorithms.generic_search.trees.bnb import new_stack, outcome
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.registry import Algorithm, find_algorithm
 from shopbench.problems import COMPOSED, NO_IDLE, OBJECTIVES, RULES, Objective, check

@@ -12,9 +12,9 @@ from shopbench.algorithms.counts.shop import settle, shop_of
 from shopbench.algorithms.general import shop as general_shop
 from shopbench.algorithms.general.branching import tree as general
 from shopbench.algorithms.general.branching.tables import new_tables
-from shopbench.algorithms.generic_search import forest
-from shopbench.algorithms.generic_search.memo import MEMORY, new_memo
-from shopbench.algorithms.generic_search.stacks import advance_by, new_forest
+from shopbench.algorithms.generic_search.trees import forest
+from shopbench.algorithms.generic_search.trees.memo import MEMORY, new_memo
+from shopbench.algorithms.generic_search.trees.stacks import advance_by, new_forest
 from shopbench.algorithms.kernels.budget import new_budget, spent
 from shopbench.algorithms.makespans import bnb_tree as two_ended
 from shopbench.algorithms.makespans import shop as line_shop

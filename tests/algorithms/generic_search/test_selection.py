@@ -2,7 +2,7 @@ import random
 
 import numpy as np
 
-from shopbench.algorithms.generic_search.selection import admit, keep_best, new_selection, random_codes
+from shopbench.algorithms.generic_search.beams.selection import admit, keep_best, new_selection, random_codes
 
 
 def test_the_best_children_are_kept_in_their_order():

@@ -4,7 +4,7 @@ from functools import cache
 import numpy as np
 
 from shopbench import solve
-from shopbench.algorithms.generic_search.bnb import new_stack, outcome
+from shopbench.algorithms.generic_search.trees.bnb import new_stack, outcome
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.no_wait.branching.memories import forbid_cycles, new_states
 from shopbench.algorithms.no_wait.branching.relaxation import bounding_table, cheapest_path, fill, new_costs
@@ -60,7 +60,7 @@ def test_search_finds_an_optimum_that_beats_the_incumbent_by_one(monkeypatch):
     """No heuristic helps here, so any bound or dominance that cuts too much shows."""
     for seed in range(600):
         monkeypatch.setattr(
-            "shopbench.algorithms.generic_search.memo.MEMORY", 2000 if seed % 7 == 0 else 2**20
+            "shopbench.algorithms.generic_search.trees.memo.MEMORY", 2000 if seed % 7 == 0 else 2**20
         )
         scale = 10**9 if seed % 11 == 0 else 1
         instance = random_instance(PROBLEM, seed, jobs=7, longest=scale * [1, 3, 9, 99, 400][seed % 5])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from shopbench import solve
-from shopbench.algorithms.generic_search.bnb import MOST_JOBS, new_stack
+from shopbench.algorithms.generic_search.trees.bnb import MOST_JOBS, new_stack
 from shopbench.algorithms.no_wait.shop import PROBLEM
 from shopbench.algorithms.papers.schaller.bounds import bound_positions, new_bounds
 from shopbench.generators.due_dates import makespan_bound

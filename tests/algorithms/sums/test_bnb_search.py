@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shopbench import Instance, solve
-from shopbench.algorithms.generic_search.bnb import MOST_JOBS, new_stack, outcome
+from shopbench.algorithms.generic_search.trees.bnb import MOST_JOBS, new_stack, outcome
 from shopbench.algorithms.kernels.budget import new_budget
 from shopbench.algorithms.sums.branching import windows as bnb_windows
 from shopbench.algorithms.sums.branching.root import tardiness_bound
@@ -43,7 +43,7 @@ def test_search_finds_an_optimum_that_beats_the_incumbent_by_one(problem, monkey
     """No heuristic helps here, so any bound or dominance that cuts too much shows."""
     for seed in range(600):
         monkeypatch.setattr(
-            "shopbench.algorithms.generic_search.memo.MEMORY", 2000 if seed % 5 == 0 else 2**20
+            "shopbench.algorithms.generic_search.trees.memo.MEMORY", 2000 if seed % 5 == 0 else 2**20
         )
         instance = random_instance(problem, seed, jobs=7)
         best = optimum(problem, instance)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems import Ints
-from ..kernels.barrier import new_marks
-from ..kernels.budget import Budget
-from ..kernels.compiler import inline
+from ....problems import Ints
+from ...kernels.barrier import new_marks
+from ...kernels.budget import Budget
+from ...kernels.compiler import inline
+from ..threads import side_by_side
 from .selection import Selection, admit, keep_best, new_selection
-from .threads import side_by_side
 
 # The cells of a member's row of `marks`: the children that it has kept; and from the first, the level's size
 # and the next level's width.

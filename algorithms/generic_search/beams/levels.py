@@ -6,9 +6,9 @@ Every thread of a `Crew` runs the same loops, on its own parents and children, w
 
 from typing import Any
 
-from ..kernels.barrier import meet
-from ..kernels.budget import Budget, elapsed, out_of_time
-from ..kernels.compiler import inline, interface
+from ...kernels.barrier import meet
+from ...kernels.budget import Budget, elapsed, out_of_time
+from ...kernels.compiler import inline, interface
 from .crew import COUNT, KEPT, WIDTH, Crew, merge, quota
 from .selection import Selection, keep_best
 

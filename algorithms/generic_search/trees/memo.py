@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...problems import Ints
-from ..kernels.compiler import generic, inline, interface
+from ....problems import Ints
+from ...kernels.compiler import generic, inline, interface
 from .memo_table import Memo, add_entry, empty_memo, has_key, is_full, link_first, unlink, write_entry
 
 MEMORY = 320 * 2**20  # bytes

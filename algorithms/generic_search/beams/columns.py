@@ -11,10 +11,10 @@ from numba import types
 from numba.core import cgutils
 from numpy.typing import NDArray
 
-from ...problems import Ints
-from ..kernels.compiler import inline
-from ..kernels.scans import lanes_under, lowest_bit, total
-from ..kernels.vectors import Vector, _intrinsic, aligned_zeros, doubled, load, store, zeros
+from ....problems import Ints
+from ...kernels.compiler import inline
+from ...kernels.scans import lanes_under, lowest_bit, total
+from ...kernels.vectors import Vector, _intrinsic, aligned_zeros, doubled, load, store, zeros
 from .selection import Selection, admit
 
 Singles = NDArray[np.float32]

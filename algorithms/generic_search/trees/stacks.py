@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...problems import Solution
-from ..kernels.budget import Budget
+from ....problems import Solution
+from ...kernels.budget import Budget
 from .bnb import Stack, new_stack, offer, outcome
 from .forest import Advance, Forest, affordable
 

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from ...problems import Ints, Solution
-from ..kernels.budget import Budget, elapsed, exhausted, record, spend, spent
+from ....problems import Ints, Solution
+from ...kernels.budget import Budget, elapsed, exhausted, record, spend, spent
 
 MEMORY = 768 * 2**20  # bytes, for one pass
 GROWTH = 2

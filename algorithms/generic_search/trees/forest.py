@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Generic, TypeVar
 
-from ...problems import Solution
-from ..kernels.budget import UNLIMITED, Budget, exhausted, spent
-from .threads import side_by_side
+from ....problems import Solution
+from ...kernels.budget import UNLIMITED, Budget, exhausted, spent
+from ..threads import side_by_side
 
 Tree = TypeVar("Tree")
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...problems import Ints, Solution
-from ..kernels.budget import Budget, portion, record, spend
-from ..kernels.compiler import generic, inline, interface, leaf
-from ..kernels.sequences import copy, position_of
-from .portfolio import at_most
+from ....problems import Ints, Solution
+from ...kernels.budget import Budget, portion, record, spend
+from ...kernels.compiler import generic, inline, interface, leaf
+from ...kernels.sequences import copy, position_of
+from ..portfolio import at_most
 
 MOST_JOBS = 200  # a longer sequence is not searched
 PRUNED = 2**62

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...problems import Ints
-from ..kernels.compiler import inline
-from ..kernels.sequences import copy
+from ....problems import Ints
+from ...kernels.compiler import inline
+from ...kernels.sequences import copy
 
 
 class Memo(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...problems import Ints
-from ..kernels.compiler import inline, leaf
+from ....problems import Ints
+from ...kernels.compiler import inline, leaf
 
 
 class Selection(NamedTuple):

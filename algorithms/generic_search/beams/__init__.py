@@ -1,0 +1,1 @@
+"""What the beam searches share."""
