@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 TYPED ?= build/typed
 
-.PHONY: demo test lint docs reference measure install constraints
+.PHONY: copy demo test lint docs reference measure install constraints
 
 demo: install
 	$(BIN)/shopbench run quickstart --out results/quickstart
@@ -11,18 +11,20 @@ demo: install
 test: install
 	$(BIN)/pytest -n 2 --dist loadfile
 
-# mypy and the layer check do not follow an editable install's mapping, so they read a copy.
-lint: install
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
+# mypy, the layer check and mkdocstrings do not follow an editable install's mapping, so they read a copy.
+copy: install
 	rm -rf build/lib $(TYPED)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --target $(TYPED) --no-deps --reinstall .
+
+lint: copy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
 	MYPYPATH=$(TYPED) $(BIN)/mypy -p shopbench
 	PYTHONPATH=$(TYPED) $(BIN)/lint-imports --no-cache
 
-docs: install
+docs: copy
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -r pyproject.toml --extra docs
-	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+	PATH=$(abspath $(BIN)):$$PATH NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 reference: install
 	$(BIN)/python -m docs.generate

@@ -7,7 +7,27 @@ theme:
   name: material
   font: false
   features: [content.code.copy, navigation.footer, navigation.sections, navigation.tabs, toc.integrate]
-plugins: [search, offline]
+plugins:
+  - search
+  - offline
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [build/typed]
+          options: # the signature alone, since the page has the docstring already
+            members: false
+            merge_init_into_class: true
+            separate_signature: true
+            show_signature_annotations: true
+            show_root_heading: true # without which there is no signature; manual.css hides it
+            heading_level: 6
+            show_bases: false
+            show_source: false
+            line_length: 90
+            docstring_style: null
+            show_docstring_description: false
+            show_if_no_docstring: true
+hooks: [docs/generate/site.py]
 extra:
   generator: false
   polyfills: [assets/iframe-worker.js] # by this name, it takes the place of one that the offline plugin would fetch
@@ -18,6 +38,7 @@ markdown_extensions:
   - pymdownx.superfences
   - toc:
       permalink: true
+      toc_depth: 4
 
 validation:
   omitted_files: warn

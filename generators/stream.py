@@ -16,9 +16,7 @@ Shape = int | tuple[int, ...]
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _MIXES = (np.uint64(30), np.uint64(0xBF58476D1CE4E5B9)), (np.uint64(27), np.uint64(0x94D049BB133111EB))
 _LAST_SHIFT = np.uint64(31)
-_AHEAD = (
-    128  # words made beyond those asked for, which take no longer than a few and often serve the next draw
-)
+_AHEAD = 128  # words made beyond those asked for: they cost little, and often serve the next draw
 
 
 class Stream:

@@ -29,7 +29,15 @@ from .execution.isolation.supervisor import Supervisor
 _RUN_SECONDS = 0.1  # compiling does not count
 _KILL_SECONDS = 3.0  # for an algorithm that watches no clock
 # Jobs, machines and the longest time. The size chooses among methods, and the times choose the lanes' width.
-_SAMPLES = ((8, 3, 99), (8, 3, 99_999), (40, 10, 99), (40, 10, 99_999), (200, 10, 99), (200, 10, 9_999))
+_SAMPLES = (
+    (8, 3, 99),
+    (8, 3, 99_999),
+    (40, 10, 99),
+    (40, 25, 99),
+    (40, 10, 99_999),
+    (200, 10, 99),
+    (200, 10, 9_999),
+)
 
 
 def compile(

@@ -46,9 +46,8 @@ def new_tree(shop: LineShop, lean: float = 1.0) -> TwoEndedTree:
     times = aligned_zeros((machines, columns), lanes)
     times[:, :jobs] = shop.times.T
     nodes = aligned_zeros((jobs + 1, 3, machines), np.int64)
-    order, places, sides, tops = aligned_zeros(
-        (4, jobs + 8), np.int64
-    )  # no cache line is another thread's too
+    # Padded, so that no cache line is another thread's too.
+    order, places, sides, tops = aligned_zeros((4, jobs + 8), np.int64)
     order[:] = places[:] = np.arange(jobs + 8)
     nodes[0, _WORK] = shop.times.sum(axis=0)
     return TwoEndedTree(

@@ -83,10 +83,8 @@ def price_moves(moves: GapMoves, anchor: int, makespan: int) -> None:
     for cell in range(0, KINDS * jobs, width(none)):
         store(moves.changes, cell, splat(none, moves.last_work - makespan))
     for part in range(len(moves.rows)):
-        at, between = (
-            _cell(moves, part, anchor),
-            splat(none, -2 * moves.longest),
-        )  # under every gap, however shifted
+        at = _cell(moves, part, anchor)
+        between = splat(none, -2 * moves.longest)  # under every gap, however shifted
         for other in range(anchor + 1, jobs):
             far = at + (other - anchor) * stride
             _add_gaps(moves, at, far, between, other)

@@ -19,10 +19,7 @@ Reals = NDArray[np.float64]
 
 _STAGES = 24  # the prices change so often in a pass
 _SAMPLES = 24  # fronts, against which a job's idle time is measured
-_SPREAD_RANGE = (
-    0.1,
-    0.35,
-)  # the standard deviation of the loads, over that of a job's total time if all were at the mean
+_SPREAD_RANGE = 0.1, 0.35  # the standard deviation of the loads, over a job's mean total time
 
 
 class PriceFormula(NamedTuple):

@@ -34,9 +34,8 @@ class Walk(NamedTuple):
     line: Timeline
     heads: Ints  # nodes × a few: good successors
     tails: Ints  # and good predecessors
-    least_slope: (
-        float  # a position's temperature is in proportion to this plus the slope of the jobs from there on
-    )
+    # A position's temperature is in proportion to this plus the slope of the jobs from there on.
+    least_slope: float
     began_from: Ints  # one cell: the best cost when this thread last began, or −1
 
 
