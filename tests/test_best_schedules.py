@@ -7,6 +7,7 @@ import shopbench
 from benchmarks import best_schedules
 from benchmarks.blocks import ROOT, read_block
 from shopbench.generators.suites import find_suite
+from shopbench.pipeline.driver.start import prepare
 from tests.support import plain_objective
 
 
@@ -47,5 +48,5 @@ def test_a_store_gives_only_what_beats_a_listed_value_and_the_better_schedule_st
 @pytest.mark.parametrize(
     "file", sorted((ROOT / "benchmarks" / "long_runs").glob("*.toml")), ids=lambda file: file.stem
 )
-def test_the_campaigns_are_valid(file, tmp_path):
-    assert shopbench.run(file, tmp_path, dry_run=True).planned > 20
+def test_the_campaigns_are_valid(file):
+    assert len(prepare(file).families) > 20

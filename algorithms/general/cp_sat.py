@@ -13,7 +13,7 @@ from .shop import ComposedShop
 _MOST_POSITIONS_WITH_SETUPS = 20
 
 
-@algorithm("cp-sat", *COMPOSED, honours=CONSTRAINTS, time_limit=600)
+@algorithm("cp-sat", *COMPOSED, honours=CONSTRAINTS, version="2", time_limit=600)
 def cp_sat(
     instance: Instance,
     problem: Problem,

@@ -8,7 +8,7 @@ from .models.formulation import optimise_layout, terms_by_position
 from .models.layouts import by_position
 
 
-@algorithm("mip", *COMPOSED, honours=CONSTRAINTS, time_limit=600)
+@algorithm("mip", *COMPOSED, honours=CONSTRAINTS, version="2", time_limit=600)
 def mip(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:

@@ -8,7 +8,7 @@ from ..registry import algorithm
 from .modelling import optimise_positions
 
 
-@algorithm("cp-sat", "earliness-tardiness", "tardiness", "flowtime", time_limit=600)
+@algorithm("cp-sat", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=600)
 def cp_sat(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:

@@ -8,7 +8,7 @@ from ..registry import algorithm
 from .modelling import optimise_positions
 
 
-@algorithm("mip", "earliness-tardiness", "tardiness", "flowtime", version="2", time_limit=600)
+@algorithm("mip", "earliness-tardiness", "tardiness", "flowtime", version="3", time_limit=600)
 def mip(
     instance: Instance, problem: Problem, budget: Budget, cpus: int, *, warm_start: bool = True
 ) -> Solution:

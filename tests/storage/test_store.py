@@ -197,7 +197,7 @@ def test_a_store_of_format_1_is_upgraded_only_by_a_writer(released):
     assert contents() == before
     shopbench.run(released / "jit.toml", released, inline=True, report=False)
     assert json.loads((released / "shopbench.json").read_text()) == {"format": 2}
-    times = "act", "arpt", "efficient"  # bnb has a new version, and has run again
+    times = "act", "arpt", "efficient", "notes"  # bnb has a new version, and has run again
     assert_frame_equal(shopbench.rank(released, campaign="jit").drop(times), ranking.drop(times))
 
 
