@@ -19,7 +19,8 @@ Tree = TypeVar("Tree")
 # with the least bound of its untried children, or with that cost if it is less.
 Advance = Callable[[Tree, Solution, int, Budget], Solution]
 
-ROUND_WORK = 20_000_000  # steps of about a nanosecond; starting a round's threads takes a fiftieth of that
+ROUND_WORK = 20_000_000  # steps of about a nanosecond; starting a round's threads takes up to a tenth of that
+_LONGEST_ROUND = 8  # times as long. Rounds double while no thread runs out, since none then waits
 
 
 def affordable(cpus: int, tree_bytes: int, memory: int) -> int:
@@ -40,7 +41,7 @@ class Forest(Generic[Tree]):
         self, plant: Callable[[], Tree], deal: Callable[[Tree, Tree], None], threads: int, node_work: int
     ) -> None:
         self._plant, self._deal, self._threads = plant, deal, threads
-        self._round_nodes = ROUND_WORK // node_work + 1
+        self._round_nodes, self._stretch = ROUND_WORK // node_work + 1, 1
         self._busy: list[Tree] = []
         self._idle: list[Tree] = []
         self._best: Solution | None = None
@@ -55,7 +56,7 @@ class Forest(Generic[Tree]):
                 self._busy.append(self._plant())
             elif budget.iterations - spent(budget) >= self._threads:
                 self._share_out()
-            each = min(self._round_nodes, -((spent(budget) - end) // len(self._busy)))
+            each = min(self._stretch * self._round_nodes, -((spent(budget) - end) // len(self._busy)))
             found = side_by_side(
                 [partial(advance, tree, best, each) for tree in self._busy], budget, _is_open
             )
@@ -64,6 +65,8 @@ class Forest(Generic[Tree]):
             for tree, own in zip(ran, found, strict=True):
                 is_busy = _is_open(best._replace(bound=own.bound))
                 (self._busy if is_busy else self._idle).append(tree)
+            all_busy = len(self._busy) == self._threads
+            self._stretch = min(2 * self._stretch, _LONGEST_ROUND) if all_busy else 1
         return best
 
     def _share_out(self) -> None:
