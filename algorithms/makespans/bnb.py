@@ -12,6 +12,7 @@ from ..registry import algorithm
 from .beam import MakespanWidening
 from .climbing import Climber, is_searchable
 from .ig import improve, with_reserve
+from .neh import construct
 from .shop import LineShop, shop_of
 
 _MOST_JOBS_WITHOUT_STEPS = 24  # the opening then all but surely finds the optimum
@@ -38,7 +39,7 @@ class Solvers:
 
     def opening(self, rounds: int) -> Iterator[tuple[float, Phase]]:
         """NEH, then rounds of every method, each eight times as long as the last: easy proofs come early."""
-        yield 1.0, partial(_briefly, self.search, 0)  # which builds by NEH, and saves compiling that twice
+        yield 1.0, partial(construct, self.shop)
         for scale in (8**number for number in range(rounds)):
             yield 0.02, partial(_briefly, self.widen, 4 * scale)
             yield 0.01, partial(_briefly, self.search, 10 * scale)
