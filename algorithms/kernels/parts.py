@@ -12,7 +12,11 @@ from typing import Any
 
 from llvmlite.binding import Linkage
 from numba.core import codegen, compiler, registry, typing
+from numba.core.typed_passes import NopythonRewrites
 from numba.core.types.misc import unliteral
+from numba.core.untyped_passes import InlineClosureLikes
+
+_FOR_ALLOCATION = InlineClosureLikes, NopythonRewrites
 
 
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
@@ -41,16 +45,26 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
         if self.implementations and arguments[0].instance_class in self.implementations:
             return self.implementations[arguments[0].instance_class]._part(arguments)
         if arguments not in self._parts:
-            flags, context = compiler.Flags(), self.targetctx
+            flags, context = _QuickFlags(), self.targetctx
             self.targetdescr.options.parse_as_flags(flags, self.targetoptions)
             flags.no_compile = flags.no_cpython_wrapper = True
             library = _PartLibrary(context.codegen(), self.__name__)
             part = compiler.compile_extra(
-                self.typingctx, context, self.py_func, arguments, None, flags, {}, library
+                self.typingctx, context, self.py_func, arguments, None, flags, {}, library, _PartCompiler
             )
             context.insert_user_function(part.fndesc, part.fndesc, [library])
             self._parts[arguments] = part
         return self._parts[arguments]
+
+
+class _QuickFlags(compiler.Flags):  # type: ignore[misc]
+    """numba compares its flags each time it types an operator, which it does one option at a time."""
+
+    __slots__ = ()
+    _DEFAULTS = compiler.Flags().values()
+
+    def values(self) -> Any:
+        return self._DEFAULTS | self._values
 
 
 class _PlainLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -59,14 +73,27 @@ class _PlainLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 class _PartLibrary(_PlainLibrary):
-    def _optimize_final_module(self) -> None:
-        """That is left to the whole."""
+    """Holds only its own function, or else each would be copied once for every caller above it."""
 
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        """For a user's numba function, which expects all that this calls to come with it."""
+        module = self.own_module().clone()
+        _link_callees(self, module)
+        return module
+
+    def own_module(self) -> Any:
+        return super()._get_module_for_linking()
 
 
 class _WholeLibrary(_PlainLibrary):
+    def finalize(self) -> None:
+        _link_callees(self, self._final_module)
+        self._linking_libraries.clear()
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         """Nothing outside calls the parts, so LLVM may drop the many arguments that they do not read."""
         for function in self._final_module.functions:
@@ -74,6 +101,33 @@ class _WholeLibrary(_PlainLibrary):
                 function.linkage = Linkage.internal
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
+
+
+def _link_callees(caller: _PlainLibrary, module: Any) -> None:
+    """Each after all its callers, since LLVM leaves out a function that nothing calls yet."""
+    ordered: dict[Any, None] = {}
+
+    def visit(library: _PlainLibrary) -> None:
+        for callee in library._linking_libraries:
+            if callee not in ordered:
+                if isinstance(callee, _PartLibrary):
+                    visit(callee)
+                ordered[callee] = None
+
+    visit(caller)
+    for callee in reversed(ordered):
+        caller._reload_init.update(callee._reload_init)
+        own = callee.own_module() if isinstance(callee, _PartLibrary) else callee._get_module_for_linking()
+        module.link_in(own, preserve=True)
+
+
+class _PartCompiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        """Code that allocates nothing has no comprehensions and no array expressions to look for."""
+        (pipeline,) = super().define_pipelines()
+        if not self.state.flags.nrt:
+            pipeline.passes = [each for each in pipeline.passes if each[0] not in _FOR_ALLOCATION]
+        return [pipeline]
 
 
 class _WholeCompiler(compiler.Compiler):  # type: ignore[misc]
