@@ -42,6 +42,8 @@ class Settings(NamedTuple):
 class Run:
     """An algorithm set up on an instance that the problem accepts. Another thread may stop its `budget`."""
 
+    timed_itself = False  # whether the algorithm turned out to be a one-shot heuristic
+
     def __init__(
         self, problem: Problem, instance: Instance, algorithm: Algorithm, settings: Settings
     ) -> None:
@@ -85,7 +87,7 @@ class Run:
                     answer = self._call(None)
             if isinstance(answer, Timed):
                 watch.cpu_seconds, watch.wall_seconds = answer.cpu_seconds, answer.wall_seconds
-                answer = answer.solution()
+                answer, self.timed_itself = answer.solution(), True
             return self._checked(answer if isinstance(answer, Solution) else Solution(answer))
         except UnsupportedError as error:
             return self.ended(Status.UNSUPPORTED, message=str(error))

@@ -2,7 +2,7 @@
 
 from .arrays import InstanceArrays, applied, arrays_of, is_compiled
 from .catalog import COMPOSED, PROBLEMS, find_problem, is_built_in, unknown_problem
-from .checker import Schedule, check
+from .checker import Schedule, check, check_small, is_small
 from .composition.objectives import OBJECTIVES, Objective
 from .composition.rules import BLOCKING, BUFFERED, NO_IDLE, NO_WAIT, RULES, ShopRule
 from .errors import InputError, InvalidSolutionError, canonical, unknown_name
@@ -39,11 +39,13 @@ __all__ = [
     "arrays_of",
     "canonical",
     "check",
+    "check_small",
     "constraints_of",
     "find_problem",
     "horizon",
     "is_built_in",
     "is_compiled",
+    "is_small",
     "objective_of",
     "rule_of",
     "unknown_name",

@@ -30,31 +30,34 @@ class Schedule(NamedTuple):
 
 def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     """Build the schedule that `solution` describes, prove it feasible, and confirm every claim."""
-    schedule = _small_schedule(problem, instance, solution) or _any_schedule(problem, instance, solution)
+    schedule = _schedule(problem, instance, solution)
     _require_claims(problem, solution, schedule.objective)
     return schedule
 
 
-def _small_schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule | None:
-    """The same as `_any_schedule`, sooner. It leaves to that all that is unusual or wrong."""
-    given, times, objective = solution.sequence, instance.processing_times, problem.objective
-    if times.size > small.MOST_OPERATIONS or instance.lines or constraints_of(instance):
-        return None
-    if problem.timing is not BUFFERED or type(objective) is not Objective or solution.completions is not None:
-        return None
-    if type(given) is not np.ndarray or given.dtype != times.dtype or given.ndim != 1:
+def is_small(problem: Problem, instance: Instance) -> bool:
+    """Whether `check_small` applies: to a plain flow shop of few operations, under an objective of ours."""
+    if instance.processing_times.size > small.MOST_OPERATIONS or instance.lines or constraints_of(instance):
+        return False
+    return problem.timing is BUFFERED and type(problem.objective) is Objective
+
+
+def check_small(problem: Problem, instance: Instance, given: Ints) -> tuple[list[int], int] | None:
+    """A sequence and the objective that `check` would find for it, sooner. None if anything is wrong with it."""
+    times, objective = instance.processing_times, problem.objective
+    assert isinstance(objective, Objective)
+    if given.dtype != times.dtype or given.ndim != 1:
         return None
     sequence, by_machine = given.tolist(), times.T.tolist()
-    if sorted(sequence) != list(range(instance.jobs)):
+    if sorted(sequence) != [*range(instance.jobs)]:
         return None
     starts = small.earliest_starts(by_machine, sequence)
     if (completions := small.confirmed_completions(by_machine, sequence, starts)) is None:
         return None
-    table = np.array([*starts, completions], np.int64)
-    return Schedule(given, table[:-1].T.copy(), table[-1], small.value(objective, instance, completions))
+    return sequence, small.value(objective, instance, completions)
 
 
-def _any_schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
+def _schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     sequence = _permutation(solution.sequence, instance.jobs)
     times = instance.processing_times
     last = times[:, -1]

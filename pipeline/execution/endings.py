@@ -2,12 +2,16 @@
 
 import time
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...problems import Instance, Result
+from ...problems import Instance, Result, Status
 from ...storage.rows import stored_id
 
+if TYPE_CHECKING:
+    from ...algorithms.series import Checked
+
 _LONGEST_MESSAGE = 4000
+_FEASIBLE = str(Status.FEASIBLE)
 
 # A plain tuple, because millions are pickled. Its fields are these columns of the store.
 Ending = tuple[Any, ...]
@@ -57,6 +61,25 @@ def ending(result: Result, time_limit: float | None, files_written: list[str] | 
         time_limit,
         time.time_ns() // 1000,
         files_written,
+    )
+
+
+def series_ending(run: "Checked") -> Ending:
+    sequence, objective, cpu, wall = run
+    return (
+        _FEASIBLE,
+        objective,
+        None,
+        sequence,
+        None,
+        cpu,
+        wall,
+        (),
+        (),
+        None,
+        None,
+        time.time_ns() // 1000,
+        None,
     )
 
 

@@ -1,5 +1,6 @@
 """Doing a batch's runs, one after another, in this process."""
 
+import math
 import time
 import traceback
 from collections.abc import Callable, Iterator
@@ -10,12 +11,13 @@ from typing import Any
 from ...algorithms.execution import Run, Settings
 from ...algorithms.plugins import CommandSpec, find
 from ...algorithms.registry import Algorithm
-from ...problems import InputError, Instance, Result, Status
+from ...algorithms.series import Series, series_after
+from ...problems import InputError, Instance, Result, Status, is_small
 from ..definition.families import Family
-from ..definition.variants import Variant
+from ..definition.variants import DEFAULT_TIMEOUT, Variant
 from ..definition.worker_setup import Setup
 from .batches import FINGERPRINT_DIGITS, SLICE_SECONDS, Batch
-from .endings import Ending, Heading, ending
+from .endings import Ending, Heading, ending, series_ending
 
 # Is told of each run as it starts, with its variant's `patience`, and of its end, with None.
 Watcher = Callable[[Run | None, float, float], None]
@@ -30,14 +32,17 @@ class Performer:
         self._variants, self._id_labels, self._watcher = setup.variants, setup.id_labels, watcher
         self._problem = setup.problem()
         self._loaded: dict[str, tuple[Algorithm, dict[str, Any]]] = {}
+        self._series: dict[str, Series] = {}
 
     def perform(self, batch: Batch) -> Iterator[Heading | Ending]:
         """The endings of the first runs, at least one, with a heading wherever the instance changes."""
-        closes = time.monotonic() + SLICE_SECONDS
+        closes, variants = time.monotonic() + SLICE_SECONDS, batch.variants or self._variants
         for instance, heading, runs in self._made_ahead(batch):
             yield heading
-            for *_, number, seed in runs:
-                yield self._end(instance, (batch.variants or self._variants)[number], seed)
+            small = is_small(self._problem, instance)
+            for _, _, _, number, seed in runs:
+                variant = variants[number]
+                yield (small and self._end_in_series(instance, variant)) or self._end(instance, variant, seed)
                 if time.monotonic() > closes:
                     return
 
@@ -54,6 +59,15 @@ class Performer:
                 yield from made
                 made, enough = [], time.monotonic() + _MAKING_SECONDS
         yield from made
+
+    def _end_in_series(self, instance: Instance, variant: Variant) -> Ending | None:
+        if (series := self._series.get(variant.id)) is None:
+            return None
+        self._watcher(series.first, DEFAULT_TIMEOUT, math.inf)
+        if checked := series.attempt(instance):
+            return series_ending(checked)
+        del self._series[variant.id]
+        return None
 
     def _end(self, instance: Instance, variant: Variant, seed: int) -> Ending:
         limit = variant.seconds(instance.jobs * instance.machines)
@@ -73,6 +87,9 @@ class Performer:
             result = run.execute()
             if abs(result.objective or 0) >= 2**63:
                 raise OverflowError(f"The objective {result.objective} does not fit in 64 bits.")
+            # A series has no stopwatch, which would hold back a timeout while a kernel compiles.
+            if result.status.solved and variant.timeout is None and (series := series_after(run)):
+                self._series[variant.id] = series
             return result
         except BaseException as error:  # sys.exit too; signals never reach the thread that runs this
             status = Status.OUT_OF_MEMORY if isinstance(error, MemoryError) else Status.ERROR

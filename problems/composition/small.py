@@ -44,7 +44,11 @@ def value(objective: Objective, instance: Instance, completions: list[int]) -> i
     if objective.dated:
         assert instance.due_dates is not None
         lateness = map(sub, completions, instance.due_dates.tolist())
-        costs = list(map(abs, lateness)) if objective.earliness else [max(each, 0) for each in lateness]
+        costs = (
+            list(map(abs, lateness))
+            if objective.earliness
+            else [each if each > 0 else 0 for each in lateness]
+        )
     if objective.weighted:
         costs = list(map(mul, costs, instance.weights.tolist()))
     return max(costs) if objective.greatest else sum(costs)
