@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from ...problems import Instance, Problem, Solution
-from ..generic_search.portfolio import Phase, at_most, run_phases
+from ..generic_search.portfolio import Phase, capped, run_phases
 from ..kernels.budget import Budget
 from ..registry import algorithm
 from .bnb import has_fixed_order, prove
@@ -24,10 +24,7 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: 
     shop = shop_of(problem, instance)
     search: Phase = partial(improve, shop, instance, seed, cpus=cpus)
     proof: Phase = partial(prove, shop, instance, cpus=cpus)
-
-    def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-        return search(at_most(budget, _SKETCH_ITERATIONS_PER_SQUARED_JOB * instance.jobs**2), incumbent)
-
+    sketch = capped(search, _SKETCH_ITERATIONS_PER_SQUARED_JOB * instance.jobs**2)
     if has_fixed_order(shop):
         return run_phases(budget, [(_FIXED_ORDER_PROOF_SHARE, proof), (1.0, search)])
     proof_share = next(share for jobs, share in _PROOF_SHARE_UP_TO_JOBS.items() if instance.jobs <= jobs)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ...problems import COMPOSED, CONSTRAINTS, Instance, Problem, Solution
-from ..generic_search.portfolio import Phase, at_most, run_phases
+from ..generic_search.portfolio import Phase, capped, run_phases
 from ..kernels.budget import Budget, elapsed
 from ..registry import algorithm
 from ..sums.annealing import Temperatures, anneal
@@ -50,7 +50,7 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: 
     shop, jobs, lanes = searcher.shop, instance.jobs, has_lanes(problem, instance)
     plan: Plan = [
         (1.0, searcher.construct),
-        (_SKETCH_SHARE, _capped(searcher.improve, _SKETCH_ITERATIONS_PER_JOB * jobs)),
+        (_SKETCH_SHARE, capped(searcher.improve, _SKETCH_ITERATIONS_PER_JOB * jobs)),
     ]
     if jobs <= _PROVABLE_JOBS:
         return run_phases(budget, plan + _proving(searcher, seed))
@@ -87,9 +87,5 @@ def _proving(searcher: Searcher, seed: int) -> Plan:
     iterations = (_MAKESPAN_ITERATIONS if shop.costs.greatest else _SUM_ITERATIONS) * len(shop.times) ** 3
     plan: Plan = [(_PROVABLE_TRY_SHARE, attempt)]
     if has_tournament(shop):
-        plan += [(_PROVABLE_TOURNAMENT_SHARE, _capped(Tournament(shop, seed, searcher.cpus), iterations))]
-    return [*plan, (_PROVABLE_SEARCH_SHARE, _capped(searcher.improve, iterations)), (1.0, proof)]
-
-
-def _capped(phase: Phase, iterations: int) -> Phase:
-    return lambda budget, incumbent: phase(at_most(budget, iterations), incumbent)
+        plan += [(_PROVABLE_TOURNAMENT_SHARE, capped(Tournament(shop, seed, searcher.cpus), iterations))]
+    return [*plan, (_PROVABLE_SEARCH_SHARE, capped(searcher.improve, iterations)), (1.0, proof)]

@@ -3,8 +3,8 @@
 from functools import partial
 
 from ...problems import COMPOSED, CONSTRAINTS, Instance, Problem, Solution
-from ..generic_search.portfolio import run_phases
-from ..generic_search.trees.bnb import MOST_JOBS, warm_up
+from ..generic_search.portfolio import capped, run_phases, warm_up
+from ..generic_search.trees.bnb import MOST_JOBS
 from ..generic_search.trees.forest import Forest
 from ..generic_search.trees.stacks import Walk, advance_by, new_forest
 from ..kernels.budget import Budget, exhausted
@@ -22,10 +22,7 @@ _NODES_PER_ITERATION = 100  # of iterated greedy, between two turns of the tree
 def bnb(instance: Instance, problem: Problem, budget: Budget, cpus: int) -> Solution:
     """Depth-first branch and bound with job and machine bounds, and a table of dominated sequences."""
     searcher = Searcher(problem, instance, seed=0, cpus=cpus)
-
-    def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-        return searcher.improve(warm_up(budget, instance.jobs**2 // 4 + 1), incumbent)
-
+    sketch = capped(searcher.improve, instance.jobs**2 // 4 + 1, warm_up)
     phases = searcher.construct, sketch, Prover(searcher), searcher.improve
     return run_phases(budget, [(1.0, phase) for phase in phases])
 

@@ -29,6 +29,16 @@ def at_most(budget: Budget, iterations: int) -> Budget:
     return budget._replace(iterations=min(budget.iterations, spent(budget) + iterations))
 
 
+def warm_up(budget: Budget, iterations: int) -> Budget:
+    """A budget for a heuristic beside a proof: so many iterations, but at most a third of what is left."""
+    return at_most(portion(budget, 1 / 3), iterations)
+
+
+def capped(phase: Phase, iterations: int, cut: Callable[[Budget, int], Budget] = at_most) -> Phase:
+    """The same phase, with its budget cut to so many iterations."""
+    return lambda budget, incumbent: phase(cut(budget, iterations), incumbent)
+
+
 def _combine(old: Solution, new: Solution, sense: int) -> Solution:
     assert old.objective is not None
     better = new if new.objective is not None and sense * new.objective < sense * old.objective else old

@@ -58,9 +58,7 @@ class _TwoEndedWidening(Widening):
         self.shop, self.cpus = shop, cpus
 
     def next_width(self, affordable: float, most: int) -> int | None:
-        """Wider by a constant factor, until one last pass has to take all the time that is left."""
-        width = min(GROWTH * self.width if affordable > 3 * GROWTH * self.width else int(affordable), most)
-        return width if width > self.width else None
+        return self.toward_last_width(affordable, most, GROWTH, lead=3)
 
     def objective(self, sequence: Ints) -> int:
         return makespan(self.shop, sequence)

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain, count
 
 from ...problems import Instance, Solution
-from ..generic_search.portfolio import Phase, at_most, run_phases
+from ..generic_search.portfolio import Phase, capped, run_phases
 from ..kernels.budget import UNLIMITED, Budget, exhausted
 from ..kernels.random import new_rng
 from ..registry import algorithm
@@ -41,16 +41,16 @@ class Solvers:
         """NEH, then rounds of every method, each eight times as long as the last: easy proofs come early."""
         yield 1.0, partial(construct, self.shop)
         for scale in (8**number for number in range(rounds)):
-            yield 0.02, partial(_briefly, self.widen, 4 * scale)
-            yield 0.01, partial(_briefly, self.search, 10 * scale)
-            yield 0.02, partial(_briefly, self.prove, 2_000 * scale)
+            yield 0.02, capped(self.widen, 4 * scale)
+            yield 0.01, capped(self.search, 10 * scale)
+            yield 0.02, capped(self.prove, 2_000 * scale)
 
     def ascent(self) -> Iterator[tuple[float, Phase]]:
         """Endless rounds, each twice as long as the last, in which the tree has about two thirds of the time."""
         for scale in (2**number for number in count(10)):
-            yield 0.25, partial(_briefly, self.widen, 6 * scale)
-            yield 0.1, partial(_briefly, self.search, 2 * scale)
-            yield 1.0, partial(_briefly, self._climber.climb, 2_000 * scale)
+            yield 0.25, capped(self.widen, 6 * scale)
+            yield 0.1, capped(self.search, 2 * scale)
+            yield 1.0, capped(self._climber.climb, 2_000 * scale)
             yield 0.25, partial(self._climber.choose_lean, 60 * scale)
 
     def prove(self, budget: Budget, incumbent: Solution | None) -> Solution:
@@ -59,7 +59,3 @@ class Solvers:
         if not is_searchable(self.shop) or exhausted(budget):
             return incumbent
         return self._climber.search_under(UNLIMITED, budget, incumbent._replace(bound=incumbent.bound or 0))
-
-
-def _briefly(phase: Phase, iterations: int, budget: Budget, incumbent: Solution | None) -> Solution:
-    return phase(at_most(budget, iterations), incumbent)

@@ -3,8 +3,8 @@
 from functools import partial
 
 from ...problems import Instance, Solution
-from ..generic_search.portfolio import Phase, run_phases
-from ..generic_search.trees.bnb import MOST_JOBS, warm_up
+from ..generic_search.portfolio import Phase, capped, run_phases, warm_up
+from ..generic_search.trees.bnb import MOST_JOBS
 from ..kernels.budget import Budget
 from ..registry import algorithm
 from .annealing import anneal
@@ -31,10 +31,7 @@ def auto(instance: Instance, budget: Budget, seed: int, cpus: int) -> Solution:
     cool: Phase = partial(anneal, instance, seed, cpus=cpus)
     polish: Phase = partial(improve, instance, seed, cpus=cpus)
     proof: Phase = partial(prove, instance, cpus=cpus)
-
-    def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-        return cool(warm_up(budget, jobs**3 // _CUBED_JOBS_PER_SKETCH_ITERATION + 1), incumbent)
-
+    sketch = capped(cool, jobs**3 // _CUBED_JOBS_PER_SKETCH_ITERATION + 1, warm_up)
     if jobs <= MOST_JOBS and budget.seconds >= _SECONDS_PER_CUBED_JOB * jobs**3:
         return run_phases(budget, [(_SKETCH_SHARE, sketch), (_PROOF_SHARE, proof), (1.0, polish)])
     search = cool if jobs <= _MOST_JOBS_TO_COOL else polish

@@ -7,8 +7,8 @@ and go on with the one depth-first search under the new bound. So an easy instan
 from functools import partial
 
 from ...problems import Instance, Solution
-from ..generic_search.portfolio import run_phases
-from ..generic_search.trees.bnb import MOST_JOBS, warm_up
+from ..generic_search.portfolio import run_phases, warm_up
+from ..generic_search.trees.bnb import MOST_JOBS
 from ..generic_search.trees.stacks import advance_by, new_forest
 from ..kernels.budget import Budget, exhausted, record, spent
 from ..registry import algorithm

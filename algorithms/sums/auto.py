@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ...problems import OBJECTIVES, Instance, Objective, Problem, Solution, objective_of
-from ..generic_search.portfolio import Phase, at_most, run_phases
+from ..generic_search.portfolio import Phase, capped, run_phases
 from ..kernels.budget import Budget, portion
 from ..registry import algorithm
 from . import beam
@@ -63,9 +63,7 @@ def auto(instance: Instance, problem: Problem, budget: Budget, seed: int, cpus: 
     proof: Phase = partial(prove, problem, instance, cpus=cpus)
     melt: Phase = partial(anneal, problem, instance, seed, _MELTING, cpus=cpus)
     freeze: Phase = partial(anneal, problem, instance, seed, _FREEZING, cpus=cpus)
-
-    def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-        return search(at_most(budget, _SKETCH_ITERATIONS_PER_JOB * instance.jobs), incumbent)
+    sketch = capped(search, _SKETCH_ITERATIONS_PER_JOB * instance.jobs)
 
     def widen_or_freeze(budget: Budget, incumbent: Solution | None) -> Solution:
         """The beam's prices guide it well only where tardiness is most of the cost."""

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from ...problems import Instance, Problem, Solution, objective_of
-from ..generic_search.portfolio import run_phases
-from ..generic_search.trees.bnb import MOST_JOBS, warm_up
+from ..generic_search.portfolio import run_phases, warm_up
+from ..generic_search.trees.bnb import MOST_JOBS
 from ..generic_search.trees.stacks import advance_by, new_forest
 from ..kernels.budget import Budget, exhausted, record
 from ..registry import algorithm

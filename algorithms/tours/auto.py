@@ -5,7 +5,7 @@ from ..general import auto as general
 from ..general.beam import ComposedWidening
 from ..general.bnb import Prover
 from ..general.ig import Searcher
-from ..generic_search.portfolio import Phase, at_most, run_phases
+from ..generic_search.portfolio import Phase, capped, run_phases
 from ..kernels.budget import Budget
 from ..registry import algorithm
 from .gaps import HONOURED, is_tabled
@@ -38,10 +38,7 @@ def auto_for_sums(instance: Instance, problem: Problem, budget: Budget, seed: in
     if not is_tabled(instance, budget):
         return general.auto(instance, problem, budget, seed, cpus)
     annealer, jobs = Annealer(problem, instance, seed, cpus, budget), instance.jobs
-
-    def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-        return annealer.improve(at_most(budget, _SKETCH_ITERATIONS_PER_JOB * jobs), incumbent)
-
+    sketch = capped(annealer.improve, _SKETCH_ITERATIONS_PER_JOB * jobs)
     plan: list[tuple[float, Phase]] = []
     if jobs <= _PROVABLE_JOBS:
         proof = Prover(Searcher(problem, instance, seed, cpus))

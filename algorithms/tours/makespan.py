@@ -5,9 +5,8 @@ import numpy as np
 from ...problems import Instance, Problem, Solution
 from ..general.shop import shop_of
 from ..generic_search.ig import Tuning
-from ..generic_search.portfolio import at_most, run_phases
+from ..generic_search.portfolio import at_most, capped, run_phases, warm_up
 from ..generic_search.rounds import search_in_rounds
-from ..generic_search.trees.bnb import warm_up
 from ..kernels.budget import Budget, exhausted, portion, record
 from ..kernels.random import new_rng
 from .cutting.root import root_estimate
@@ -46,12 +45,9 @@ class TourSolver:
 
     def solve(self, budget: Budget) -> Solution:
         """Search and proof by turns, or search alone where there are too many jobs."""
-
-        def sketch(budget: Budget, incumbent: Solution | None) -> Solution:
-            return self.improve(warm_up(budget, _SKETCH_ITERATIONS_PER_JOB * len(self._heads)), incumbent)
-
         if len(self._heads) - 1 > MOST_JOBS_TO_PROVE:
             return self.search(budget)
+        sketch = capped(self.improve, _SKETCH_ITERATIONS_PER_JOB * len(self._heads), warm_up)
         phases = self.construct, sketch, self.prove, self.improve
         return run_phases(budget, [(1.0, phase) for phase in phases])
 

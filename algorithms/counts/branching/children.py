@@ -10,8 +10,9 @@ import numpy as np
 
 from ....problems import Ints
 from ...generic_search.moves import NO_LIMIT
+from ...kernels.arrays import Reals
 from ...kernels.compiler import inline, leaf
-from .covering import DEADLINE, LINE, Covering, Reals
+from .covering import DEADLINE, LINE, Covering
 from .layout import BACK, FREE, FRONT, SHUNNED, Layout, Statuses, capacity, view_from
 
 

@@ -8,14 +8,12 @@ worked out afresh from the rows' prices, and any prices give a true one, so roun
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from .layout import FREE, SHUNNED, Layout, Statuses, capacity, view_from
-
-Reals = NDArray[np.float64]
 
 MOST_ROWS = 12
 LINE, DEADLINE, BASIC = range(3)  # a basis has these for each row, and ends with a line of −1

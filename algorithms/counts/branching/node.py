@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from ....problems import Ints
 from ...generic_search.moves import NO_LIMIT
 from ...generic_search.trees.memo_table import Memo
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget
 from ...kernels.compiler import inline, leaf
 from .children import Children, limit_by_machines, limit_by_prices, move_edges, time_children
-from .covering import Covering, Reals, least_late
+from .covering import Covering, least_late
 from .layout import BACK, CHOSEN, FREE, FRONT, GONE, KEPT, SHUNNED, Layout, Statuses
 from .memo import dominated
 

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from ....problems import Ints
 from ...generic_search.beams import levels
-from ...generic_search.beams.columns import LANES, Singles, block_of
+from ...generic_search.beams.columns import LANES, block_of
 from ...generic_search.beams.crew import Crew, run_crew
 from ...generic_search.beams.levels import Intake, make_room, search_levels
 from ...generic_search.beams.selection import Selection, admit, random_codes
+from ...kernels.arrays import Singles
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.vectors import (

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
-from ...sums.beam_search.prices import Reals, position_prices, sensitivities
+from ...sums.beam_search.prices import position_prices, sensitivities
 from ..shop import ComposedShop, append, timetable
 from .guide import FrontGuide
 

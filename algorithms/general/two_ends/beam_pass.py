@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from ....problems import Ints
 from ...generic_search.beams import levels
-from ...generic_search.beams.columns import LANES, Singles
+from ...generic_search.beams.columns import LANES, admit_block
 from ...generic_search.beams.crew import Crew, run_crew
 from ...generic_search.beams.levels import Intake, make_room, search_levels
-from ...generic_search.beams.selection import Selection, admit
+from ...generic_search.beams.selection import Selection
+from ...kernels.arrays import Singles
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
-from ...kernels.scans import lanes_under, lowest_bit, total
+from ...kernels.scans import total
 from ...kernels.vectors import aligned_zeros, load, splat, store, zeros
 from .layout import (
     CODE,
@@ -80,7 +81,7 @@ def _search(beam: EndsPass, old: EndsNodes, new: EndsNodes, crew: Crew, placed: 
 def _offer_children(
     beam: EndsPass, level: EndsNodes, parent: int, depth: int, children: Selection, width: int, intake: Intake
 ) -> Intake:
-    (offered, threshold), layout, facts, jobs = intake, beam.layout, level.facts[parent], len(beam.history)
+    layout, facts, jobs = beam.layout, level.facts[parent], len(beam.history)
     side, base = int(layout.levels[depth, SIDE]), parent_score(layout, level, parent, depth, beam.prices)
     # Rivals have one set and the same last jobs.
     shared = facts[CODE] ^ layout.codes[2 - side, facts[LAST + 1 - side]]
@@ -91,15 +92,10 @@ def _offer_children(
             continue
         scores = own_scores(layout, level, parent, depth, beam.prices, block)
         scores += splat(scores, base)
-        lanes = lanes_under(scores, threshold) & facts[FREE + block]
-        store(beam.scores, 0, scores)
-        while lanes:
-            lane = lowest_bit(lanes)
-            job, lanes = block * LANES + lane, lanes & (lanes - 1)
-            code = shared ^ layout.codes[0, np.uint64(job)] ^ layout.codes[1 + side, np.uint64(job)]
-            offered = admit(children, offered, beam.scores[np.uint64(lane)], code, parent * jobs + job)
-        offered, threshold = make_room(children, width, offered, threshold)
-    return offered, threshold
+        codes, move = layout.move_codes[side, block * LANES :], parent * jobs + block * LANES
+        offered = admit_block(children, intake, scores, facts[FREE + block], shared, codes, move, beam.scores)
+        intake = make_room(children, width, offered, intake[1])
+    return intake
 
 
 @implements(levels.build_child, EndsPass)

@@ -10,13 +10,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time
 from ..shop import ComposedShop
-
-Reals = NDArray[np.float64]
 
 # A shop's size and length are in these units. Outside the ranges, it gets the prices of the nearer end.
 _UNIT_JOBS, _SIZE_RANGE = 100, (0.2, 6)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
-from ...generic_search.beams.columns import LANES, Singles
+from ...generic_search.beams.columns import LANES, padded
 from ...generic_search.beams.selection import random_codes
+from ...kernels.arrays import Reals, Singles
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.vectors import aligned_zeros
 from ..shop import ComposedShop
-from .guide import EndsGuide, Reals
+from .guide import EndsGuide
 
 STEP = 8  # machines in a vector; rows by machine are padded to that
 FAR = 1e30
@@ -33,6 +34,7 @@ class EndsLayout(NamedTuple):
     offsets: Singles  # levels × machines; −FAR in the padding
     losses: Singles  # sides × machines
     codes: Ints  # 3 × jobs: a random word for having placed a job, and for its being each side's last
+    move_codes: Ints  # sides × jobs: both words, for placing it there
     machines: int
     blocking: bool
 
@@ -73,16 +75,18 @@ def new_layout(shop: ComposedShop, setups: Singles, guide: EndsGuide) -> EndsLay
     rows = _in_blocks(np.vstack((shop.times.mean(axis=1), guide.merits, guide.prices, shop.times.T)))
     blocks = aligned_zeros((rows.shape[1], len(rows), LANES), np.float32)
     blocks[:] = rows.transpose(1, 0, 2)
+    codes = random_codes(3 * jobs).reshape(3, -1)
     return EndsLayout(
         blocks=blocks,
         setups=setups,
-        times=_padded(shop.times, STEP),
+        times=padded(shop.times, STEP),
         levels=np.column_stack((guide.sides, guide.margins, guide.memories, guide.leans, guide.urges)).astype(
             np.float32
         ),
-        offsets=_padded(guide.offsets, STEP, -FAR),
-        losses=_padded(guide.losses, STEP),
-        codes=random_codes(3 * jobs).reshape(3, -1),
+        offsets=padded(guide.offsets, STEP, -FAR),
+        losses=padded(guide.losses, STEP),
+        codes=codes,
+        move_codes=codes[0] ^ codes[1:],
         machines=machines,
         blocking=shop.blocking,
     )
@@ -90,18 +94,12 @@ def new_layout(shop: ComposedShop, setups: Singles, guide: EndsGuide) -> EndsLay
 
 def new_nodes(layout: EndsLayout, width: int) -> EndsNodes:
     """Room for a level. The first node has no job."""
-    (jobs, padded), blocks = layout.times.shape, len(layout.blocks)
-    rows, facts = aligned_zeros((width, 3, padded), np.float32), np.zeros((width, FREE + blocks), np.int64)
+    (jobs, cells), blocks = layout.times.shape, len(layout.blocks)
+    rows, facts = aligned_zeros((width, 3, cells), np.float32), np.zeros((width, FREE + blocks), np.int64)
     rows[0, WORK_LEFT], facts[0, LAST:FREE], facts[0, FREE:] = layout.times.sum(axis=0), -1, 2**LANES - 1
     facts[0, -1] >>= -jobs % LANES
     return EndsNodes(rows, np.zeros((width, 3), np.float32), facts)
 
 
-def _padded(rows: Reals | Singles | Ints, multiple: int, filler: float = 0.0) -> Singles:
-    result = np.full((len(rows), rows.shape[1] + -rows.shape[1] % multiple), filler, np.float32)
-    result[:, : rows.shape[1]] = rows
-    return result
-
-
 def _in_blocks(rows: Reals | Singles | Ints) -> Singles:
-    return _padded(rows, LANES).reshape(len(rows), -1, LANES)
+    return padded(rows).reshape(len(rows), -1, LANES)

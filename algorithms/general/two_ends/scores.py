@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...generic_search.beams.columns import LANES, Singles, block_of
+from ...generic_search.beams.columns import LANES, block_of
+from ...kernels.arrays import Singles
 from ...kernels.compiler import inline
 from ...kernels.scans import total
 from ...kernels.vectors import Vector, greatest, load, maximum, minimum, splat, store, zeros

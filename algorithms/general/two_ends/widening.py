@@ -3,16 +3,14 @@
 from functools import partial
 
 from ....problems import Ints, Solution
-from ...generic_search.beams.columns import Singles
 from ...generic_search.beams.widening import Pass, Widening
+from ...kernels.arrays import Reals, Singles
 from ...kernels.budget import Budget
 from ..costs import is_makespan
 from ..shop import ComposedShop, sequence_value
 from .beam_pass import beam_pass
-from .guide import Reals, find_misfits, new_guide
+from .guide import find_misfits, new_guide
 from .layout import lay_out_setups, new_layout, pass_bytes
-
-_GROWTH = 4
 
 
 def has_two_ends(shop: ComposedShop) -> bool:
@@ -36,9 +34,7 @@ class EndsWidening(Widening):
 
     def next_width(self, affordable: float, most: int) -> int | None:
         """Narrow passes teach the next nothing, so they grow fast and leave most of the time to the last."""
-        grown = _GROWTH * self.width
-        width = min(grown if affordable > 4 * grown else int(affordable), most)
-        return width if width > self.width else None
+        return self.toward_last_width(affordable, most, growth=4, lead=4)
 
     def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:
         if self.misfits is None or self.setups is None:

@@ -12,21 +12,21 @@ from numba.core import cgutils
 from numpy.typing import NDArray
 
 from ....problems import Ints
+from ...kernels.arrays import Singles
 from ...kernels.compiler import inline
 from ...kernels.scans import lanes_under, lowest_bit, total
 from ...kernels.vectors import Vector, _intrinsic, aligned_zeros, doubled, load, store, zeros
 from .selection import Selection, admit
 
-Singles = NDArray[np.float32]
 Bits = NDArray[np.uint32]
 LANES = 32
 
 
-def padded(values: NDArray[Any], multiple: int = LANES) -> Singles:
-    """The values with zeros after them, up to a multiple along the last axis."""
+def padded(values: NDArray[Any], multiple: int = LANES, filler: float = 0.0) -> Singles:
+    """The values with the filler after them, up to a multiple along the last axis."""
     *rows, count = values.shape
     result = aligned_zeros((*rows, -(-count // multiple) * multiple), np.float32)
-    result[..., :count] = values
+    result[..., :count], result[..., count:] = values, filler
     return result
 
 

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from ....problems import Ints
 from ...kernels.barrier import new_marks
 from ...kernels.budget import Budget
@@ -34,8 +32,7 @@ def run_crew(
     """Call `search` on each thread that a pass of this width can use, and return the first one's answer."""
     members = max(min(cpus, width // _LEAST_WIDTH), 1)
     marks, chosen = new_marks(members), new_selection(width, burst)
-    model = new_selection(2 * width // members + 1 if members > 1 else 0, burst)
-    others = Selection(*(np.zeros((members - 1, len(array)), array.dtype) for array in model))
+    others = new_selection(2 * width // members + 1, burst, (members - 1,))
     selections = [chosen, *map(Selection._make, zip(*others, strict=True))]
     crews = [Crew(member, marks, own, chosen, others) for member, own in enumerate(selections)]
     return side_by_side([partial(search, crew) for crew in crews], budget)[0]

@@ -7,10 +7,11 @@ a machine, its start there is P plus the running maximum of (free − P), so add
 import numpy as np
 
 from ....problems import Ints
+from ...kernels.arrays import Singles
 from ...kernels.compiler import inline
 from ...kernels.scans import maxima_down, maxima_up, spread_first, spread_last
 from ...kernels.vectors import load, maximum, store, width, zeros
-from .columns import Singles, padded
+from .columns import padded
 
 MACHINE_LANES = 8
 FREE, IDLE = range(2)

@@ -44,6 +44,12 @@ def paced_width(beam: Any, width: int, parents: int, children: int, slack: float
 
 
 @inline
+def paced_by_parents(width: int, parents: int, slack: float) -> float:
+    """A `paced_width` for levels whose time goes by their parents. One that was half empty says little."""
+    return max(parents * slack, 0.8 * width) if parents > width / 2 else float(width)
+
+
+@inline
 def make_room(selection: Selection, width: int, offered: int, threshold: float) -> Intake:
     """Once twice the width are in, drop the worse half and lower the threshold."""
     if offered >= 2 * width:

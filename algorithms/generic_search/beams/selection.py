@@ -20,11 +20,11 @@ class Selection(NamedTuple):
     slots: NDArray[np.int32]  # by the low bits of a code: where its child may be
 
 
-def new_selection(width: int, burst: int) -> Selection:
-    """Room for twice the width, and for `burst` more children before the next `keep_best`."""
-    room = 2 * width + burst
-    slots = np.zeros(1 << (2 * room).bit_length(), np.int32)
-    return Selection(np.empty(room, np.float32), np.empty(room, np.int64), np.empty(room, np.int64), slots)
+def new_selection(width: int, burst: int, rows: tuple[int, ...] = ()) -> Selection:
+    """Room for twice the width, and for `burst` more children before the next `keep_best`; in each of any rows."""
+    shape = *rows, 2 * width + burst
+    slots = np.zeros((*rows, 1 << (2 * shape[-1]).bit_length()), np.int32)
+    return Selection(np.empty(shape, np.float32), np.empty(shape, np.int64), np.empty(shape, np.int64), slots)
 
 
 def random_codes(count: int) -> Ints:

@@ -52,6 +52,12 @@ class Widening(ABC):
         grown = GROWTH * self.width
         return min(grown if affordable > 4 * grown else int(1.2 * affordable) + 1, most)
 
+    def toward_last_width(self, affordable: float, most: int, growth: int, lead: int) -> int | None:
+        """For `next_width`: wider by `growth` while `lead` such passes fit, and then one that takes all the time."""
+        grown = growth * self.width
+        width = min(grown if affordable > lead * grown else int(affordable), most)
+        return width if width > self.width else None
+
     @abstractmethod
     def prepare(self, best: Solution, width: int, budget: Budget) -> Pass | None:
         """A pass that tries to beat `best`, or None if there is no time for one."""

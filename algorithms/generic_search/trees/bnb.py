@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....problems import Ints, Solution
-from ...kernels.budget import Budget, portion, record, spend
+from ...kernels.budget import Budget, record, spend
 from ...kernels.compiler import generic, inline, interface, leaf
 from ...kernels.sequences import copy, position_of
-from ..portfolio import at_most
 
 MOST_JOBS = 200  # a longer sequence is not searched
 PRUNED = 2**62
@@ -62,12 +61,6 @@ def outcome(stack: Stack, floor: int) -> Solution:
         if count:
             bound = min(bound, floor if count == _UNOPENED else int(stack.bounds[depth, count - 1]))
     return Solution(stack.best.copy(), objective, min(max(bound, floor), objective))
-
-
-def warm_up(budget: Budget, iterations: int) -> Budget:
-    """A budget for a heuristic beside the search: so many iterations, but at most a third of what is left."""
-    third = portion(budget, 1 / 3)
-    return at_most(third, iterations)
 
 
 @interface

@@ -16,13 +16,14 @@ from ...generic_search.beams.columns import LANES, block_of
 from ...generic_search.beams.crew import Crew, run_crew
 from ...generic_search.beams.levels import Intake, make_room, search_levels
 from ...generic_search.beams.selection import Selection, admit, random_codes
+from ...kernels.arrays import Singles
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.scans import lanes_under, lowest_bit, total
 from ...kernels.vectors import aligned_zeros, convert, load, maximum, splat, store, zeros
 from ..evaluation.children import BACK, FRONT, add_job, bound_children, swap_columns
 from ..shop import LineShop
-from .guide import Guide, Singles
+from .guide import Guide
 
 _IDLE = 2  # added to a side, the row of a node that has that side's idle times
 _TAKEN = np.float32(levels.TAKEN)
@@ -132,8 +133,7 @@ def _offer_children(
 @implements(levels.paced_width, Beam)
 @inline
 def _paced_width(beam: Beam, width: int, parents: int, children: int, slack: float) -> float:
-    """Later levels have fewer free jobs. A level that was half empty says little about the pace."""
-    return max(1.4 * parents * slack, 0.8 * width) if parents > width / 2 else float(width)
+    return levels.paced_by_parents(width, parents, 1.4 * slack)  # later levels have fewer free jobs
 
 
 @inline

@@ -12,11 +12,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...kernels.arrays import Singles
 from ..shop import LineShop
-
-Singles = NDArray[np.float32]
 
 # A shop's size and length are in these units. Outside the ranges, it gets the prices of the nearer end.
 _UNIT_JOBS, _SIZE_RANGE = 100, (0.2, 8)

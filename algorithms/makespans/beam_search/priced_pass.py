@@ -15,7 +15,6 @@ from ...generic_search.beams import levels
 from ...generic_search.beams.columns import (
     LANES,
     Bits,
-    Singles,
     add_product,
     admit_block,
     block_of,
@@ -29,6 +28,7 @@ from ...generic_search.beams.crew import Crew, run_crew
 from ...generic_search.beams.fronts import FREE, IDLE, MACHINE_LANES, extend, spans_of
 from ...generic_search.beams.levels import Intake, make_room, search_levels
 from ...generic_search.beams.selection import Selection, random_codes
+from ...kernels.arrays import Singles
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.scans import total
@@ -216,5 +216,4 @@ def _prepare_level(beam: PricedBeam, level: Ends, count: int) -> None:
 @implements(levels.paced_width, PricedBeam)
 @inline
 def _paced_width(beam: PricedBeam, width: int, parents: int, children: int, slack: float) -> float:
-    """Later levels have fewer free jobs. A level that was half empty says little about the pace."""
-    return max(1.3 * parents * slack, 0.8 * width) if parents > width / 2 else float(width)
+    return levels.paced_by_parents(width, parents, 1.3 * slack)  # later levels have fewer free jobs

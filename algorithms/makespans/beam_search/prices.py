@@ -9,13 +9,11 @@ tends to cause. That keeps the beam from leaving the awkward jobs to the end.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Ints
-from ...generic_search.beams.columns import Singles, padded
+from ...generic_search.beams.columns import padded
 from ...generic_search.beams.fronts import MACHINE_LANES
-
-Reals = NDArray[np.float64]
+from ...kernels.arrays import Reals, Singles
 
 _STAGES = 24  # the prices change so often in a pass
 _SAMPLES = 24  # fronts, against which a job's idle time is measured

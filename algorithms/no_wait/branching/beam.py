@@ -1,15 +1,13 @@
 """A beam search for good incumbents, guided by the relaxation's bound on what the other jobs will cost."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Ints, Solution
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time, record
 from ...kernels.compiler import leaf
 from ..shop import NoWaitShop, sequence_cost
 from .relaxation import RelaxedCosts, value_at
-
-Reals = NDArray[np.float64]
 
 _MOST_CHILDREN = 1_000_000
 

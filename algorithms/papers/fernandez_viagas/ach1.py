@@ -9,9 +9,9 @@ from typing import Annotated
 
 import numpy as np
 from annotated_types import Ge, Interval
-from numpy.typing import NDArray
 
 from ....problems import Instance, Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
 from ...one_shot.orders import by_row, reverse
@@ -20,7 +20,6 @@ from ...registry import algorithm
 
 Share = Annotated[float, Interval(ge=0, le=1)]
 Time = Annotated[float, Ge(0)]
-Reals = NDArray[np.float64]
 
 A, B, C = 0.9, 0.55, 30.0  # section 5.2
 

@@ -10,17 +10,15 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Instance, Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from ...no_wait.shop import NoWaitShop, delay, new_shop, sequence_cost
 from ...one_shot.orders import add_totals, by_row, reverse
 from ...one_shot.steps import Timed, step
 from ..fernandez_viagas.ach1 import index_weights as classify
-
-Reals = NDArray[np.float64]
 
 
 class Rule(IntEnum):

@@ -14,7 +14,6 @@ from ...generic_search.beams import levels
 from ...generic_search.beams.columns import (
     LANES,
     Bits,
-    Singles,
     add_product,
     admit_block,
     block_of,
@@ -28,6 +27,7 @@ from ...generic_search.beams.crew import Crew, run_crew
 from ...generic_search.beams.fronts import FREE, IDLE, MACHINE_LANES, extend, spans_of
 from ...generic_search.beams.levels import Intake, make_room, search_levels
 from ...generic_search.beams.selection import Selection, random_codes
+from ...kernels.arrays import Singles
 from ...kernels.budget import Budget
 from ...kernels.compiler import implements, inline, leaf
 from ...kernels.scans import total

@@ -9,14 +9,13 @@ still unplaced will cost.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Instance, Ints, Objective
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import leaf
 from .guide import GuideWeights, for_spread
 
-Reals = NDArray[np.float64]
 _SECONDS_PER_CELL = 5e-8
 _WIDEST_LOAD = 1.6  # above the mean, in mean processing times for each square root of the jobs
 

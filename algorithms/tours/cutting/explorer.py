@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import UNLIMITED, Budget, record, spend
 from ..search.assignment import cycles_of
 from .bounds import over_program
-from .program import Flags, Reals, new_program
+from .program import Flags, new_program
 from .subtours import new_groups, solve
 
 _FRACTION = 1e-4

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from ....problems import Ints
 from ...generic_search.beams.selection import random_codes
+from ...kernels.arrays import Reals
 from ...kernels.compiler import inline, leaf
 from ...kernels.vectors import aligned_zeros
 
-Reals = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 LANES = 8  # a row of the inverse is whole vectors of so many

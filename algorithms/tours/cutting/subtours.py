@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems import Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import UNLIMITED, Budget, out_of_time
 from ...kernels.compiler import inline, leaf
-from .program import Program, Reals
+from .program import Program
 from .simplex import optimise
 
 _SOME, _ENOUGH = 1e-6, 2 - 1e-3
