@@ -24,7 +24,7 @@ _SEARCH_SHARE = 0.9
 _BOUND_SHARE = 0.2
 
 
-@algorithm("auto", PROBLEM, version="2", time_limit=10)
+@algorithm("auto", PROBLEM, version="3", time_limit=10)
 def auto(instance: Instance, budget: Budget, seed: int, cpus: int) -> Solution:
     """Branch and bound where there is time for its relaxation; otherwise annealing, then iterated greedy."""
     jobs = instance.jobs

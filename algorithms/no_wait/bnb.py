@@ -20,7 +20,7 @@ from .branching.tree import new_trail, search
 from .shop import PROBLEM, all_delays, new_shop
 
 
-@algorithm("bnb", PROBLEM, version="2", time_limit=600)
+@algorithm("bnb", PROBLEM, version="3", time_limit=600)
 def bnb(instance: Instance, budget: Budget, cpus: int) -> Solution:
     """Depth-first branch and bound with a time-indexed Lagrangian bound and dominance."""
     if instance.jobs <= MOST_JOBS:
@@ -47,7 +47,7 @@ def prove(instance: Instance, budget: Budget, incumbent: Solution | None, cpus: 
 
 def _search_in_rounds(instance: Instance, best: Solution, budget: Budget, cpus: int) -> Solution:
     shop, jobs, effort = new_shop(instance), instance.jobs, 2
-    ascent = Ascent(all_delays(shop), shop.targets)
+    ascent = Ascent(all_delays(shop), shop.targets, cpus)
     forest = new_forest(partial(new_trail, jobs), best, 1, cpus, node_work=10 * jobs)
     while True:
         assert best.objective is not None and best.bound is not None

@@ -1,17 +1,19 @@
 """Choosing the relaxation's prices and neighbours, by the volume algorithm (Barahona and Anbil 2000).
 
-The steps are taken on small tables that only estimate. A table of bounds is filled once they are done.
+The steps are taken on small tables that only estimate. A table of bounds is filled once they are done. A coarse
+sketch is soon out by more than the gap that is left, so the sketches get finer as the effort grows.
 """
 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Ints
+from ...kernels.arrays import Reals
 from ...kernels.budget import Budget, out_of_time
 from .memories import forbid_cycles, new_states
 from .relaxation import (
+    BLOCK,
     RelaxedCosts,
     bounding_table,
     cheapest_path,
@@ -24,13 +26,15 @@ from .relaxation import (
 MOST_CELLS = 80_000_000  # in a table of bounds, at 4 bytes each
 _MOST_ROWS = 200_000  # in any table; each takes up to 104 cells more
 _STEPS = 25  # between two choices of neighbours
+_MOST_SKETCH_BLOCKS = 8  # in a row
+_FRESH_PACE = 0.2  # on a finer sketch, whose best prices lie elsewhere
 
 
 class Ascent:
     """Prices and neighbours that improve with every call. No choice of them can make a bound wrong."""
 
-    def __init__(self, delays: Ints, targets: Ints) -> None:
-        jobs = len(targets)
+    def __init__(self, delays: Ints, targets: Ints, cpus: int = 1) -> None:
+        jobs, self._cpus = len(targets), cpus
         self._costs = new_costs(delays, targets)
         # What a table leaves out of every sequence's cost.
         self._constant = int((np.abs(targets - self._costs.targets) - self._costs.targets).sum())
@@ -39,6 +43,7 @@ class Ascent:
         self._prices, self._direction = np.zeros(jobs), np.zeros(jobs)
         self._paths: list[list[int]] = []
         self._pace = 0.1  # the share of the gap that a step aims to close
+        self._blocks = 1  # in a row of a sketch
         self._bias = 0.0  # how much interpolation adds to an estimate
 
     def tighten(self, effort: int, goal: int, budget: Budget) -> tuple[RelaxedCosts, int] | None:
@@ -50,27 +55,30 @@ class Ascent:
         # A fine grid is worth more than states, so it has the memory first.
         grid = max(int(self._costs.delays.mean()) // (256 * effort), 2 * jobs * span // MOST_CELLS) + 1
         most_states = min(effort * jobs, _MOST_ROWS // jobs, MOST_CELLS // (span // grid + 1))
+        if self._paths and self._blocks < _MOST_SKETCH_BLOCKS:
+            self._blocks, self._pace = min(effort, _MOST_SKETCH_BLOCKS), _FRESH_PACE
+        sketch_grid = max(int(self._costs.targets.max()) // (self._blocks * BLOCK - 1) + 1, grid)
         stages = 3 if self._paths else 1 + jobs // 12
         for stage in range(1, stages + 1):
             forbid_cycles(self._neighbours, self._paths, most_states * (stages + stage) // (2 * stages))
             if out_of_time(budget):
                 return None
             self._states = new_states(self._neighbours)
-            if not self._take_steps(goal, budget):
+            if not self._take_steps(sketch_grid, goal, budget):
                 return None
-        table = _filled(bounding_table(self._costs, self._states, grid), self._prices, budget)
-        if table is None:
+        table = bounding_table(self._costs, self._states, grid)
+        if not self._fill(table, self._prices, budget):
             return None
         value = cheapest_path(table, np.zeros(len(self._prices), np.int64))
         return table, math.ceil(value / self._costs.scale) + self._constant
 
-    def _take_steps(self, goal: int, budget: Budget) -> bool:
+    def _take_steps(self, grid: int, goal: int, budget: Budget) -> bool:
         """Raise the prices of the jobs that the cheapest paths skip, and lower those that they repeat."""
         costs, path = self._costs, np.zeros(len(self._prices), np.int64)
-        table, trial = sketch_table(costs, self._states), self._prices
+        table, trial = sketch_table(costs, self._states, grid), self._prices
         self._paths, self._pace, highest, failures = [], max(self._pace, 0.02), -math.inf, 0
         for _ in range(min(len(path), _STEPS)):
-            if _filled(table, trial, budget) is None:
+            if not self._fill(table, trial, budget):
                 return False
             estimate = cheapest_path(table, path) / costs.scale + self._constant
             self._paths.append(path.tolist())
@@ -95,7 +103,6 @@ class Ascent:
             float((totals + (prices.sum() - prices[paths].sum(axis=1)) / costs.scale).min()) + self._constant
         )
 
-
-def _filled(table: RelaxedCosts, prices: NDArray[np.float64], budget: Budget) -> RelaxedCosts | None:
-    table.prices[:] = prices.round()
-    return table if fill(table, budget) else None
+    def _fill(self, table: RelaxedCosts, prices: Reals, budget: Budget) -> bool:
+        table.prices[:] = prices.round()
+        return fill(table, budget, self._cpus)

@@ -9,22 +9,24 @@ Values are whole numbers below 2^24 in units of 1 / `scale`, rounded down, so si
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....problems import Ints
+from ...generic_search.threads import side_by_side
+from ...kernels.arrays import Singles
+from ...kernels.barrier import meet, new_marks
 from ...kernels.budget import Budget, out_of_time
 from ...kernels.compiler import inline, leaf
 from ...kernels.vectors import Vector, aligned_zeros, doubled, load, minimum, splat, store, zeros
 from .memories import States
 
-Singles = NDArray[np.float32]
-
 BLOCK = 32  # cells that are computed together
 _MARGIN = BLOCK + 8  # copies of a row's last cell, for the blocks that reach past it
 _BARRED = 1e30
+_LEAST_VALUES = 250_000  # for each thread: about a millisecond's work
 
 
 class Costs(NamedTuple):
@@ -78,16 +80,13 @@ def bounding_table(costs: Costs, states: States, grid: int) -> RelaxedCosts:
     return _new_table(costs, states, grid, is_bound=True)
 
 
-def sketch_table(costs: Costs, states: States) -> RelaxedCosts:
-    """An unfilled table with one block a row. It interpolates, so its values are only estimates."""
-    grid = int(costs.targets.max()) // (BLOCK - 1) + 1
+def sketch_table(costs: Costs, states: States, grid: int) -> RelaxedCosts:
+    """An unfilled table that interpolates between its cells, so that its values are only estimates."""
     return _new_table(costs, states, grid, is_bound=False)
 
 
 def _new_table(costs: Costs, states: States, grid: int, is_bound: bool) -> RelaxedCosts:
     steps, remainders = np.divmod(costs.delays, grid)
-    onward = aligned_zeros((len(states.owners) + 1) * BLOCK, np.float32)
-    onward[:BLOCK] = _BARRED
     last = -(-int(costs.targets.max()) // grid)
     # A block that starts before its row is moved to its start. With a block to spare, no schedule uses it.
     first_cells = np.maximum(np.minimum(costs.earliest // grid, last) - BLOCK + 1, 0)
@@ -108,18 +107,36 @@ def _new_table(costs: Costs, states: States, grid: int, is_bound: bool) -> Relax
         fractions=(remainders / grid).astype(np.float32),
         scaled_delays=np.floor(costs.delays * costs.scale).astype(np.float32),
         earliness=np.floor(2 * costs.scale * early).astype(np.float32),
-        onward=onward,
+        onward=_new_onward(states),
     )
 
 
+def _new_onward(states: States) -> Singles:
+    onward = aligned_zeros((len(states.owners) + 1) * BLOCK, np.float32)
+    onward[:BLOCK] = _BARRED
+    return onward
+
+
+def fill(table: RelaxedCosts, budget: Budget, cpus: int = 1) -> bool:
+    """Compute the values from the last position back, in O(jobs² × states × cells), unless time runs out.
+
+    Threads share out the jobs of each position, which changes no value.
+    """
+    marks = new_marks(max(min(cpus, len(table.prices), len(table.values) // _LEAST_VALUES), 1))
+    tables = [table, *(table._replace(onward=_new_onward(table.states)) for _ in marks[1:])]
+    tasks = [partial(_fill_share, own, marks, member) for member, own in enumerate(tables)]
+    if len(tasks) > 1:
+        tasks[0](budget._replace(seconds=-math.inf))  # compiles it
+    return all(side_by_side(tasks, budget))
+
+
 @leaf
-def fill(table: RelaxedCosts, budget: Budget) -> bool:
-    """Compute the values from the last position back, in O(jobs² × states × cells), unless time runs out."""
+def _fill_share(table: RelaxedCosts, marks: Ints, member: int, budget: Budget) -> bool:
     jobs, firsts, values = len(table.prices), table.states.firsts, table.values
     for position in range(jobs - 1, -1, -1):
         width = table.widths[position]
-        for job in range(jobs):
-            if (job == 0 or len(values) > 1 << 18) and out_of_time(budget):
+        for job in range(member, jobs, len(marks)):
+            if (job == member or len(values) > 1 << 18) and out_of_time(budget):
                 return False
             for cell in range(0, width, BLOCK):
                 _fill_block(table, position, job, cell)
@@ -128,6 +145,8 @@ def fill(table: RelaxedCosts, budget: Budget) -> bool:
                 last = splat(zeros(values), values[end - 1])
                 for cell in range(0, _MARGIN, 8):
                     store(values, end + cell, last)
+        if not meet(marks, member, budget):
+            return False
     return True
 
 

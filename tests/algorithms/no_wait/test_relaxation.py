@@ -99,3 +99,13 @@ def test_thirty_jobs_are_proved_in_few_nodes():
     maker = find_generator("schaller")
     instance = maker.make(maker.resolve({"jobs": 30, "machines": 10}), 5, 0)
     assert solve(instance, PROBLEM, "bnb", iterations=100_000).status == "optimal"
+
+
+def test_threads_fill_the_same_table(monkeypatch):
+    monkeypatch.setattr("shopbench.algorithms.no_wait.branching.relaxation._LEAST_VALUES", 1)
+    for seed in range(20):
+        table, _ = arbitrary_table(random_instance(PROBLEM, seed, jobs=9, longest=99), seed, grid=1, spread=1)
+        shared = table._replace(values=np.full_like(table.values, np.nan))
+        assert fill(shared, new_budget(), cpus=2 + seed % 3)
+        assert np.array_equal(shared.values, table.values)
+        assert not fill(shared, new_budget(seconds=0), cpus=2)
