@@ -39,10 +39,12 @@ class Series:
             return None
         if type(answer) is not Timed or answer.completions is not None or trace(self.first.budget):
             return None
-        found = check_small(self.first.problem, instance, answer.sequence)
-        if found is None or answer.objective not in (None, found[1]):
+        if (schedule := check_small(self.first.problem, instance, answer.sequence)) is None:
             return None
-        return Checked(*found, answer.cpu_seconds, answer.wall_seconds)
+        sequence, _, _, objective = schedule
+        if answer.objective not in (None, objective):
+            return None
+        return Checked(sequence, objective, answer.cpu_seconds, answer.wall_seconds)
 
 
 def series_after(run: Run) -> Series | None:

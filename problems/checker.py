@@ -30,7 +30,7 @@ class Schedule(NamedTuple):
 
 def check(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     """Build the schedule that `solution` describes, prove it feasible, and confirm every claim."""
-    schedule = _schedule(problem, instance, solution)
+    schedule = _small_schedule(problem, instance, solution) or _any_schedule(problem, instance, solution)
     _require_claims(problem, solution, schedule.objective)
     return schedule
 
@@ -42,8 +42,8 @@ def is_small(problem: Problem, instance: Instance) -> bool:
     return problem.timing is BUFFERED and type(problem.objective) is Objective
 
 
-def check_small(problem: Problem, instance: Instance, given: Ints) -> tuple[list[int], int] | None:
-    """A sequence and the objective that `check` would find for it, sooner. None if anything is wrong with it."""
+def check_small(problem: Problem, instance: Instance, given: Ints) -> small.Schedule | None:
+    """A sequence's feasible schedule, in lists. None if anything is wrong with it."""
     times, objective = instance.processing_times, problem.objective
     assert isinstance(objective, Objective)
     if given.dtype != times.dtype or given.ndim != 1:
@@ -54,10 +54,22 @@ def check_small(problem: Problem, instance: Instance, given: Ints) -> tuple[list
     starts = small.earliest_starts(by_machine, sequence)
     if (completions := small.confirmed_completions(by_machine, sequence, starts)) is None:
         return None
-    return sequence, small.value(objective, instance, completions)
+    return sequence, starts, completions, small.value(objective, instance, completions)
 
 
-def _schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
+def _small_schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule | None:
+    """The same as `_any_schedule`, sooner. It leaves to that all that is unusual or wrong."""
+    given = solution.sequence
+    if type(given) is not np.ndarray or solution.completions is not None or not is_small(problem, instance):
+        return None
+    if (found := check_small(problem, instance, given)) is None:
+        return None
+    _, starts, completions, objective = found
+    table = np.array([*starts, completions], np.int64)
+    return Schedule(given, table[:-1].T.copy(), table[-1], objective)
+
+
+def _any_schedule(problem: Problem, instance: Instance, solution: Solution) -> Schedule:
     sequence = _permutation(solution.sequence, instance.jobs)
     times = instance.processing_times
     last = times[:, -1]

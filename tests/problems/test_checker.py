@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from shopbench import Instance, Problem, Solution
-from shopbench.problems import BUFFERED, PROBLEMS, InvalidSolutionError, check, check_small, is_small
+from shopbench.problems import BUFFERED, PROBLEMS, InvalidSolutionError, check, check_small
 from shopbench.problems.composition import small
 from tests.support import constraint_sets, plain_completions, plain_objective, random_instance
 
@@ -24,15 +24,16 @@ def test_schedule_equals_the_plain_recurrence(problem):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_the_quick_check_agrees_with_the_whole_one_where_it_applies(problem):
+def test_an_array_gets_the_schedule_of_a_list(problem):
+    """A small plain shop is checked in another way if its sequence is an array."""
     for seed, constraints in zip(range(40), cycle(constraint_sets(problem))):
         instance = random_instance(problem, seed, constraints=constraints)
         sequence = random.Random(seed).sample(range(instance.jobs), instance.jobs)
-        whole = check(PROBLEMS[problem], instance, Solution(sequence))
-        if is_small(PROBLEMS[problem], instance):
-            assert check_small(PROBLEMS[problem], instance, np.array(sequence)) == (sequence, whole.objective)
-        else:
-            assert constraints or problem not in ("makespan", "flowtime", "weighted-tardiness")
+        one, other = (
+            check(PROBLEMS[problem], instance, Solution(kind(sequence))) for kind in (list, np.array)
+        )
+        assert all(map(np.array_equal, one, other))
+        assert other.starts.flags.c_contiguous
 
 
 def test_a_small_shop_has_no_operation_that_could_start_sooner():
@@ -47,15 +48,15 @@ def test_a_small_shop_has_no_operation_that_could_start_sooner():
             begins[job] += 1
 
 
-def test_a_wrong_timing_of_a_small_shop_is_not_believed(monkeypatch):
-    monkeypatch.setattr(small, "earliest_starts", lambda *_: [[0, 0], [0, 0]])
-    assert check_small(PROBLEMS["makespan"], TWO, np.arange(2)) is None
-
-
 def test_a_small_shop_has_its_sequence_checked():
-    assert check_small(PROBLEMS["makespan"], TWO, np.arange(2)) == ([0, 1], 7)
+    assert check_small(PROBLEMS["makespan"], TWO, np.arange(2)) == ([0, 1], [[0, 2], [2, 6]], [5, 7], 7)
     for sequence in [0, 0], [0], [0, 2], [-1, 0], [0, 1, 1], [0.0, 1.0], [[0, 1]]:
         assert check_small(PROBLEMS["makespan"], TWO, np.array(sequence)) is None
+
+
+def test_a_wrong_timing_of_a_small_shop_is_not_believed(monkeypatch):
+    monkeypatch.setattr(small, "earliest_starts", lambda *_: [[0, 0], [0, 0]])
+    assert check(PROBLEMS["makespan"], TWO, Solution(np.arange(2))).objective == 7
 
 
 @pytest.mark.parametrize(
