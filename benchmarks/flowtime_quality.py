@@ -7,9 +7,6 @@ from .quality import by_size, objective
 
 def measure(full: bool) -> str:
     instances = load_suite("taillard")[:: 1 if full else 10]
-    budget = 10 if full else 2
-    gaps = [
-        100 * (objective(each, "flowtime", budget) / each.best_known["flowtime"] - 1) for each in instances
-    ]
+    gaps = [100 * (objective(each, "flowtime", 10) / each.best_known["flowtime"] - 1) for each in instances]
     sample = "All instances" if full else "The first instance of each class"
-    return f"{by_size(instances, gaps, 'Above best-known (%)')}\n\n{sample}, at {budget} ms per operation."
+    return f"{by_size(instances, gaps, 'Above best-known (%)')}\n\n{sample}, at 10 ms per operation."

@@ -7,6 +7,5 @@ MACHINES = [3, 5, 7, 9, 12]
 
 
 def measure(full: bool) -> str:
-    """Every instance that stays open takes the whole limit, so the short run has a shorter one."""
     groups = {str(machines): classes(80, [machines], [True, False]) for machines in MACHINES}
-    return two_core_table(groups, PROBLEM, 60 if full else 8, "Machines")
+    return two_core_table(groups, PROBLEM, 60, "Machines")
