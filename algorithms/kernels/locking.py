@@ -1,7 +1,6 @@
 """Lets one process compile a kernel while the others wait: numba's cache index is not safe for two."""
 
 import errno
-import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -21,24 +20,10 @@ def compile_under_lock(dispatcher: Any, folder: Path) -> None:
     compile_unlocked = dispatcher.compile
 
     def compile_locked(signature: Any) -> Any:
-        with global_compiler_lock, exclusive(folder / dispatcher.__name__), _collecting_once():
+        with global_compiler_lock, exclusive(folder / dispatcher.__name__):
             return compile_unlocked(signature)
 
     dispatcher.compile = compile_locked
-
-
-@contextmanager
-def _collecting_once() -> Iterator[None]:
-    """numba makes millions of objects, and collecting among them as they come takes a tenth of its time."""
-    if not gc.isenabled():
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.collect(1)  # now, while the run's clock stands still
-        gc.enable()
 
 
 @contextmanager

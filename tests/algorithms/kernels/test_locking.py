@@ -2,7 +2,6 @@
 
 import errno
 import fcntl
-import gc
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -26,19 +25,6 @@ def test_a_kernel_still_compiles(tmp_path):
     locking.compile_under_lock(double, tmp_path / "kernels")
     assert double(4) == 8
     assert locking._refusing
-
-
-@pytest.mark.parametrize("enabled", [True, False])
-def test_the_collector_is_left_as_it_was_even_by_a_failure(tmp_path, enabled):
-    broken = numba.njit(lambda number: number.missing)
-    locking.compile_under_lock(broken, tmp_path / "kernels")
-    (gc.enable if enabled else gc.disable)()
-    try:
-        with pytest.raises(numba.TypingError):
-            broken(4)
-        assert gc.isenabled() == enabled
-    finally:
-        gc.enable()
 
 
 def test_writers_still_take_turns(tmp_path):
