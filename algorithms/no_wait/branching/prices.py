@@ -26,6 +26,8 @@ from .relaxation import (
 MOST_CELLS = 80_000_000  # in a table of bounds, at 4 bytes each
 _MOST_ROWS = 200_000  # in any table; each takes up to 104 cells more
 _STEPS = 25  # between two choices of neighbours
+
+# Chosen on generated instances of 60 jobs.
 _MOST_SKETCH_BLOCKS = 8  # in a row
 _FRESH_PACE = 0.2  # on a finer sketch, whose best prices lie elsewhere
 
