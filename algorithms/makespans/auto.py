@@ -12,6 +12,7 @@ from .shop import shop_of
 _OPENING_ROUNDS = 3
 
 _PROVABLE_JOBS = 24  # up to here, the beam and the search only give the proof a start
+_TRY_SHARE = 0.05
 _START_BEAM_SHARE = 0.05
 _START_SEARCH_SHARE = 0.1
 
@@ -21,12 +22,13 @@ _LARGE_BEAM_SHARE = 0.85
 _PROOF_SHARE = 0.2
 
 
-@algorithm("auto", "makespan", "assembly", version="2", time_limit=10)
+@algorithm("auto", "makespan", "assembly", version="3", time_limit=10)
 def auto(instance: Instance, budget: Budget, seed: int, cpus: int) -> Solution:
     """Short turns of every method; then branch and bound on small instances, beam search and ig on others."""
     solvers = Solvers(shop_of(instance), seed, cpus)
     if instance.jobs <= _PROVABLE_JOBS:
         plan = [
+            (_TRY_SHARE, solvers.prove),
             (_START_BEAM_SHARE, solvers.widen),
             (_START_SEARCH_SHARE, solvers.search),
             (1.0, solvers.prove),
