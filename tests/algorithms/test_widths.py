@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from shopbench.algorithms.kernels.registers import REGISTER_BYTES
+from shopbench.algorithms.kernels.registers import REGISTER_BYTES, widest_that_pays
 from tests.algorithms.pins import recorded
 
 # Between them, they run every kernel that follows the width.
@@ -47,3 +47,12 @@ def test_the_other_width_gives_the_pinned_results():
 
 def test_an_unknown_width_is_refused():
     assert "SHOPBENCH_REGISTER_BYTES is '48', but must be 32 or 64." in run_with(48).stderr
+
+
+def test_only_a_cpu_with_wide_units_gets_wide_registers():
+    assert (
+        widest_that_pays("znver5", "+avx2,+avx512bw") == widest_that_pays("icelake-server", "+avx512bw") == 64
+    )
+    assert (
+        widest_that_pays("znver4", "+avx2,+avx512bw") == widest_that_pays("znver3", "+avx2,-avx512bw") == 32
+    )
