@@ -42,14 +42,14 @@ def is_small(problem: Problem, instance: Instance) -> bool:
     return problem.timing is BUFFERED and type(problem.objective) is Objective
 
 
-def check_small(problem: Problem, instance: Instance, given: Ints) -> small.Schedule | None:
-    """A sequence's feasible schedule, in lists. None if anything is wrong with it."""
+def check_small(problem: Problem, instance: Instance, given: Ints) -> small.Timetable | None:
+    """A sequence's feasible timetable. None if anything is wrong with it."""
     times, objective = instance.processing_times, problem.objective
     assert isinstance(objective, Objective)
     if given.dtype != times.dtype or given.ndim != 1:
         return None
     sequence, by_machine = given.tolist(), times.T.tolist()
-    if sorted(sequence) != [*range(instance.jobs)]:
+    if sorted(sequence) != list(range(instance.jobs)):
         return None
     starts = small.earliest_starts(by_machine, sequence)
     if (completions := small.confirmed_completions(by_machine, sequence, starts)) is None:

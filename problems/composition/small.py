@@ -10,7 +10,7 @@ from ..instance import Instance
 from .objectives import Objective
 
 Table = list[list[int]]
-Schedule = tuple[list[int], Table, list[int], int]  # the sequence, starts, completions and objective
+Timetable = tuple[list[int], Table, list[int], int]  # the sequence, starts, completions and objective
 
 MOST_OPERATIONS = 100  # about where numpy catches up
 
